@@ -1,0 +1,3 @@
+"""Availability engineering inside the spreadsheet."""
+
+__version__ = "1.0.0"

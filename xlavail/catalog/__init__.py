@@ -1,0 +1,1 @@
+"""Each worksheet function, declared once."""

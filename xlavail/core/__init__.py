@@ -1,0 +1,1 @@
+"""Mathematics on numpy arrays. Arguments are taken to be inside their domains."""

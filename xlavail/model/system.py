@@ -1,0 +1,87 @@
+"""A system: its equipment, the functions that need it, and the crews and spares that keep it up.
+
+Times are hours and rates are per hour. Defaults are already filled in, and a name that refers to a function,
+crew or pool is spelt as that row spells it.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from xlavail.errors import Place
+
+Redundancy: TypeAlias = Literal["active", "standby"]
+Distribution: TypeAlias = Literal["exponential", "weibull", "lognormal", "fixed"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Item:
+    """`total` identical units, of which `required` are needed."""
+
+    id: str
+    name: str
+    functions: tuple[str, ...] = ()
+    total: int = 1
+    required: int = 1
+    redundancy: Redundancy = "active"
+    mtbf: float
+    mttr: float
+    aldt: float = 0.0
+    mtbpm: float | None = None
+    pm_time: float | None = None  # None: as long as a repair
+    switchover: float = 0.0
+    duty_cycle: float = 1.0
+    life: Distribution = "exponential"
+    life_shape: float | None = None
+    repair: Distribution = "exponential"
+    repair_shape: float | None = None
+    crew: str | None = None
+    crew_size: int = 1
+    spare_pool: str | None = None
+    priority: float = 0.0
+    induced_rate: float = 0.0
+    induced_by_maintenance: float = 0.0
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Function:
+    """Something the system must do. At most one of `logic` and `fails_when` has text."""
+
+    name: str
+    logic: str = ""
+    fails_when: str = ""
+    required_availability: float | None = None
+    max_mdt: float | None = None
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Crew:
+    name: str
+    people: int = 1
+    shift_start: float = 0.0
+    shift_hours: float = 24.0
+    days_per_week: int = 7
+    setup_time: float = 0.0
+    min_backlog: float = 0.0
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SparePool:
+    name: str
+    stock: int
+    lead_time: float | None = None  # None: no resupply
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """`notes` tell the user how the input was read: which column was taken for what, and what was left out."""
+
+    items: tuple[Item, ...]
+    functions: tuple[Function, ...]
+    crews: tuple[Crew, ...] = ()
+    spares: tuple[SparePool, ...] = ()
+    name: str = field(default="", compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)

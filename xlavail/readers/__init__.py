@@ -1,0 +1,1 @@
+"""People's files, to tables, to a model."""

@@ -1,0 +1,1 @@
+"""From results to workbooks: one module a workbook, over one writer."""
