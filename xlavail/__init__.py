@@ -1,3 +1,32 @@
-"""Availability engineering inside the spreadsheet."""
+"""Availability engineering inside the spreadsheet.
+
+What this module exports, and `xlavail.udfs`, are the public interface. All other modules may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from xlavail.api import functions as _functions
+from xlavail.api.functions import *  # noqa: F403
+from xlavail.errors import InputError as InputError
 
 __version__ = "1.0.0"
+
+# The commands need pandas and openpyxl, so each is loaded when it is first used.
+_COMMANDS = {"requirements": "studies", "mission": "studies", "ring": "studies", "examples": "examples"}
+
+if TYPE_CHECKING:
+    from xlavail.api.examples import examples as examples
+    from xlavail.api.studies import mission as mission
+    from xlavail.api.studies import requirements as requirements
+    from xlavail.api.studies import ring as ring
+else:
+    __all__ = ["InputError", *_functions.__all__, *_COMMANDS]
+
+    def __getattr__(name: str) -> Any:
+        if name not in _COMMANDS:
+            raise AttributeError(f"module 'xlavail' has no attribute {name!r}")
+        return getattr(import_module(f"xlavail.api.{_COMMANDS[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

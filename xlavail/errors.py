@@ -54,6 +54,14 @@ class LimitError(InputError):
     """Valid input that is larger than a stated limit."""
 
 
+class ArgumentError(InputError):
+    """A worksheet function has no answer for its arguments. `code` is the error that a cell shows."""
+
+    def __init__(self, problem: str, code: str = "#NUM!") -> None:
+        super().__init__(problem)
+        self.code = code
+
+
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """A sentence, with a leading space, that suggests the nearest known name; or nothing."""
     spellings = {candidate.casefold(): candidate for candidate in known}

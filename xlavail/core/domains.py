@@ -38,6 +38,10 @@ class Domain:
         inside &= values < self.high if self.open_high else values <= self.high
         return inside & (values == np.floor(values)) if self.whole else inside
 
+    def percent_hint(self, value: float) -> str:
+        """Advice, with a leading space, for a value that looks like a percentage without its sign; or nothing."""
+        return f" (for {value:.15g}%, write {value / 100:.15g})" if self.high == 1 and 1 < value <= 100 else ""
+
     def __str__(self) -> str:
         """The words that follow "must be".
 

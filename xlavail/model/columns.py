@@ -1,18 +1,9 @@
 """The columns of the model's tables: what readers look for and what workbooks write."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
-from xlavail.core.domains import (
-    COUNT,
-    GROUP_SIZE,
-    NON_NEGATIVE,
-    POSITIVE,
-    POSITIVE_COUNT,
-    POSITIVE_PROBABILITY,
-    PROBABILITY,
-    Domain,
-)
+from xlavail.core.domains import GROUP_SIZE, NON_NEGATIVE, POSITIVE, POSITIVE_PROBABILITY, PROBABILITY, Domain
 from xlavail.model.system import Distribution, Redundancy
 
 # Written into every workbook as a custom document property. Readers refuse a later version.
@@ -20,12 +11,12 @@ FORMAT_PROPERTY = "xlavail format"
 FORMAT_VERSION = 1
 
 # "time" is converted to hours and "rate" to per hour; a "fraction" may be a percentage; "clock" is a time of day.
-Kind: TypeAlias = Literal["text", "choice", "number", "time", "rate", "fraction", "clock"]
+Kind: TypeAlias = Literal["text", "choice", "number", "time", "rate", "fraction", "clock", "date"]
 
 
 @dataclass(frozen=True)
 class Column:
-    """`key` is the dataclass field that the column fills."""
+    """`key` is the dataclass field that the column fills. `also` has other headers for it, best first."""
 
     key: str
     header: str
@@ -34,86 +25,126 @@ class Column:
     domain: Domain = NON_NEGATIVE
     choices: tuple[str, ...] = ()
     needed: bool = False
-    synonyms: tuple[str, ...] = ()
+    can_be_none: bool = False  # "n/a" or a dash is as good as a blank, because a blank assumes nothing
+    also: str = ""
+
+    @property
+    def synonyms(self) -> list[str]:
+        return self.also.split(", ") if self.also else []
 
 
-_DISTRIBUTIONS = get_args(Distribution)
+def _choice(key: str, header: str, help: str, choices: Any, also: str) -> Column:
+    return Column(key, header, "choice", help, choices=get_args(choices), can_be_none=True, also=also)
 
+
+FAILURE_RATE = Column(
+    "failure_rate",
+    "Failure rate",
+    "rate",
+    "Failures of one unit per hour, in place of its MTBF.",
+    POSITIVE,
+    can_be_none=True,
+    also="λ, Lambda, Rate, Failure rate λ, FR, Fail rate, FPMH, FIT, FITs",
+)
+MTBF = Column(
+    "mtbf",
+    "MTBF",
+    "time",
+    "Mean time between failures of one unit.",
+    POSITIVE,
+    can_be_none=True,
+    also="MTTF, MTBCM, Mean time between failures, Mean time between failure, Mean time to failure, Unit MTBF",
+)
+MTTR = Column(
+    "mttr",
+    "MTTR",
+    "time",
+    "Mean hands-on time to repair one unit.",
+    needed=True,
+    also="Mean time to repair, Mean time to restore, Repair time, Mean repair time, Mct",
+)
+SHAPE = Domain(0.05, 100)
+HEADCOUNT = Domain(1, 1e6, whole=True)
+_SHAPE = "Weibull's β or lognormal's σ."
+
+# fmt: off
 EQUIPMENT = (
-    Column("id", "ID", "text", "A short name, used in logic. Blank: the name."),
-    Column("name", "Name", "text", "What the equipment is. Blank: the ID."),
-    Column("functions", "Function", "text", "The functions that need this row in series, separated by ;"),
-    Column("total", "Total", "number", "Identical units installed. Blank: 1.", GROUP_SIZE),
-    Column("required", "Required", "number", "Units that must work. Blank: all of them.", GROUP_SIZE),
-    Column(
-        "redundancy",
-        "Redundancy",
-        "choice",
-        "active: all units run. standby: spare units wait and do not fail. Blank: active.",
-        choices=get_args(Redundancy),
-    ),
-    Column("mtbf", "MTBF", "time", "Mean time between failures of one unit.", POSITIVE),
-    Column("failure_rate", "Failure rate", "rate", "Failures of one unit, in place of its MTBF.", POSITIVE),
-    Column("mttr", "MTTR", "time", "Mean hands-on time to repair one unit.", needed=True),
-    Column("aldt", "ALDT", "time", "Administrative and logistics delay before work starts. Blank: 0."),
-    Column("mtbpm", "MTBPM", "time", "Time between preventive maintenance jobs. Blank: none.", POSITIVE),
-    Column("pm_time", "PM time", "time", "Length of a preventive maintenance job. Blank: the MTTR."),
-    Column("switchover", "Switchover", "time", "Outage while a spare unit takes over. Blank: 0."),
-    Column(
-        "duty_cycle", "Duty cycle", "fraction", "Share of the time that a unit works. Blank: 1.", PROBABILITY
-    ),
-    Column("life", "Life", "choice", "Distribution of the time to failure.", choices=_DISTRIBUTIONS),
-    Column("life_shape", "Life shape", "number", "Weibull's β or lognormal's σ.", POSITIVE),
-    Column("repair", "Repair", "choice", "Distribution of the repair time.", choices=_DISTRIBUTIONS),
-    Column("repair_shape", "Repair shape", "number", "Weibull's β or lognormal's σ.", POSITIVE),
-    Column("crew", "Crew", "text", "A row of Crews. Blank: someone is always free."),
-    Column("crew_size", "Crew size", "number", "People that a job takes. Blank: 1.", POSITIVE_COUNT),
-    Column("spare_pool", "Spare pool", "text", "A row of Spares. Blank: a spare is always there."),
+    Column("id", "ID", "text", "A short name, used in logic. Blank: the name.",
+           also="Tag, Tag no, Tag number, Equipment ID, Item ID, Asset ID, Identifier, Code, Ref"),
+    Column("name", "Name", "text", "What the equipment is. Blank: the ID.",
+           also="Equipment name, Item name, Equipment, Component, Item, Asset, Nomenclature, Part, Description"),
+    Column("functions", "Function", "text", "The functions that need this row in series, separated by ;",
+           also="Functions, Function name"),
+    Column("total", "Total", "number", "Identical units installed. Blank: 1.", GROUP_SIZE,
+           also="Qty, Quantity, Count, Installed, n, Total qty, Total quantity, Total units, Qty total, Qty installed, "
+           "Quantity installed, Units installed, Installed units, Number installed, Number of units, No of units"),
+    Column("required", "Required", "number", "Units that must work. Blank: all of them.", GROUP_SIZE,
+           also="Needed, k, Req, Reqd, Qty required, Qty reqd, Quantity required, Required qty, Required quantity, "
+           "Units required, Units needed, Required units, Number required, No required, Min required"),
+    _choice("redundancy", "Redundancy", "active (or blank): all units run. standby: spares wait and do not fail.",
+            Redundancy, also="Redundancy type, Redundancy mode"),
+    MTBF,
+    FAILURE_RATE,
+    MTTR,
+    Column("aldt", "ALDT", "time", "Administrative and logistics delay before work starts. Blank: 0.",
+           also="MLDT, Delay, Delay time, Logistics delay, Logistic delay, Logistics delay time, "
+           "Administrative and logistics delay, Administrative logistics delay time"),
+    Column("mtbpm", "MTBPM", "time", "Time between preventive maintenance jobs. Blank: none.", POSITIVE,
+           can_be_none=True, also="PM interval, Maintenance interval, Preventive maintenance interval"),
+    Column("pm_time", "PM time", "time", "Length of a preventive maintenance job. Blank: the MTTR.",
+           can_be_none=True, also="PM duration, Preventive maintenance time, Mpt"),
+    Column("switchover", "Switchover", "time", "Outage while a spare unit takes over. Blank: 0.",
+           can_be_none=True, also="Switchover time, Switch time, Failover, Failover time, ST"),
+    Column("duty_cycle", "Duty cycle", "fraction", "Share of the time that a unit works. Blank: 1.", PROBABILITY,
+           also="Duty, Utilisation, Utilization"),
+    _choice("life", "Life", "Distribution of the time to failure.", Distribution,
+            also="Life distribution, Failure distribution"),
+    Column("life_shape", "Life shape", "number", _SHAPE, SHAPE, can_be_none=True),
+    _choice("repair", "Repair", "Distribution of the repair time.", Distribution, also="Repair distribution"),
+    Column("repair_shape", "Repair shape", "number", _SHAPE, SHAPE, can_be_none=True),
+    Column("crew", "Crew", "text", "A row of Crews. Blank: someone is always free.", can_be_none=True),
+    Column("crew_size", "Crew size", "number", "People that a job takes. Blank: 1.", HEADCOUNT),
+    Column("spare_pool", "Spare pool", "text", "A row of Spares. Blank: a spare is always there.",
+           can_be_none=True, also="Spares pool, Pool"),
     Column("priority", "Priority", "number", "Higher is repaired first. Blank: 0.", Domain(-1e9, 1e9)),
-    Column(
-        "induced_rate", "Induced rate", "rate", "Failures from the environment, per calendar hour. Blank: 0."
-    ),
-    Column(
-        "induced_by_maintenance",
-        "Induced by maintenance",
-        "fraction",
-        "Chance that a job fails the unit again. Blank: 0.",
-        Domain(0, 1, open_high=True),
-    ),
+    Column("induced_rate", "Induced rate", "rate", "Failures from the environment, per calendar hour. Blank: 0.",
+           can_be_none=True, also="Induced failure rate"),
+    Column("induced_by_maintenance", "Induced by maintenance", "fraction",
+           "Chance that a job fails the unit again. Blank: 0.", Domain(0, 1, open_high=True), can_be_none=True),
 )
 
 FUNCTIONS = (
-    Column("name", "Function", "text", "The function's name.", needed=True),
-    Column("logic", "Logic", "text", "When it works: SERIES(PWR, PARALLEL(A, B), KOFN(2, C, D, E))"),
-    Column("fails_when", "Fails when", "text", "When it fails: OR(PWR, AND(A, B), ATLEAST(2, C, D, E))"),
-    Column(
-        "required_availability",
-        "Required availability",
-        "fraction",
-        "The least operational availability allowed. Blank: no requirement.",
-        POSITIVE_PROBABILITY,
-    ),
-    Column("max_mdt", "Max MDT", "time", "The longest mean down time allowed. Blank: no requirement."),
+    Column("name", "Function", "text", "The function's name.", needed=True, also="Function name, Functions, Name"),
+    Column("logic", "Logic", "text", "When it works: SERIES(PWR, PARALLEL(A, B), KOFN(2, C, D, E))",
+           also="Works when"),
+    Column("fails_when", "Fails when", "text", "When it fails: OR(PWR, AND(A, B), ATLEAST(2, C, D, E))",
+           also="Fault tree"),
+    Column("required_availability", "Required availability", "fraction",
+           "The least operational availability allowed. Blank: no requirement.", POSITIVE_PROBABILITY, can_be_none=True,
+           also="Availability, Ao, Required Ao, Ao required, Min availability, Target availability, Target, "
+           "Availability requirement, Requirement"),
+    Column("max_mdt", "Max MDT", "time", "The longest mean down time allowed. Blank: no requirement.",
+           can_be_none=True, also="MDT, Maximum MDT, Required MDT, MDT max, MDT requirement"),
 )
 
 CREWS = (
-    Column("name", "Crew", "text", "The crew's name.", needed=True),
-    Column("people", "People", "number", "People on a shift. Blank: 1.", POSITIVE_COUNT),
-    Column(
-        "shift_start", "Shift start", "clock", "Hour of the day. Blank: 0.", Domain(0, 24, open_high=True)
-    ),
-    Column(
-        "shift_hours", "Shift hours", "time", "Length of a shift. Blank: 24.", Domain(0, 24, open_low=True)
-    ),
-    Column(
-        "days_per_week", "Days per week", "number", "Counted from Monday. Blank: 7.", Domain(1, 7, whole=True)
-    ),
-    Column("setup_time", "Setup time", "time", "Spent once in each shift of packaged work. Blank: 0."),
-    Column("min_backlog", "Min backlog", "time", "Work that must gather before a shift is called. Blank: 0."),
+    Column("name", "Crew", "text", "The crew's name.", needed=True, also="Crew name, Name, Team"),
+    Column("people", "People", "number", "People on a shift. Blank: 1.", HEADCOUNT, also="Size, Headcount, Staff"),
+    Column("shift_start", "Shift start", "clock", "Hour of the day. Blank: 0.", Domain(0, 24, open_high=True)),
+    Column("shift_hours", "Shift hours", "time", "Length of a shift. Blank: 24.", Domain(0, 24, open_low=True),
+           also="Shift length"),
+    Column("days_per_week", "Days per week", "number", "Counted from Monday. Blank: 7.", Domain(1, 7, whole=True)),
+    Column("setup_time", "Setup time", "time", "Spent once in each shift of packaged work. Blank: 0.",
+           can_be_none=True, also="Setup"),
+    Column("min_backlog", "Min backlog", "time", "Work that must gather before a shift is called. Blank: 0.",
+           can_be_none=True, also="Minimum backlog"),
 )
 
 SPARES = (
-    Column("name", "Pool", "text", "The pool's name.", needed=True),
-    Column("stock", "Stock", "number", "Spares on the shelf at the start.", COUNT, needed=True),
-    Column("lead_time", "Lead time", "time", "Each demand orders one more at once. Blank: no resupply."),
+    Column("name", "Pool", "text", "The pool's name.", needed=True, also="Spare pool, Name"),
+    Column("stock", "Stock", "number", "Spares on the shelf at the start.", Domain(0, 1e9, whole=True), needed=True,
+           also="Qty, Quantity, On hand"),
+    Column("lead_time", "Lead time", "time", "Each demand orders one more at once. Blank: no resupply.",
+           can_be_none=True),
 )
+# fmt: on

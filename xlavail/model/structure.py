@@ -33,9 +33,7 @@ def structure_of(model: Model) -> Structure:
     for index, item in enumerate(model.items):
         for name in item.functions:
             members[name].append(index)
-    trees = {
-        function.name: names.checked_logic(function, members[function.name]) for function in model.functions
-    }
+    trees = {function.name: names.checked_logic(function, members[function.name]) for function in model.functions}
     if names.problems:
         raise InputError(*names.problems)
 
@@ -109,9 +107,7 @@ class _Names:
 
     def in_order_of_use(self, trees: dict[str, Logic | None]) -> list[str]:
         uses = {
-            name: [
-                self.functions[key].name for key in map(str.casefold, names_in(tree)) if key in self.functions
-            ]
+            name: [self.functions[key].name for key in map(str.casefold, names_in(tree)) if key in self.functions]
             for name, tree in trees.items()
         }
         try:
@@ -119,9 +115,7 @@ class _Names:
         except CycleError as error:
             cycle = error.args[1][::-1]
             place = _logic_place(self.functions[cycle[0].casefold()])
-            raise InputError(
-                place.says(f"functions use each other in a cycle: {' -> '.join(cycle)}.")
-            ) from None
+            raise InputError(place.says(f"functions use each other in a cycle: {' -> '.join(cycle)}.")) from None
 
 
 def _logic_place(function: Function) -> Place:

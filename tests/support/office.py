@@ -1,0 +1,99 @@
+"""LibreOffice as an independent spreadsheet."""
+
+import math
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+_NUMBER = re.compile(r"\d[\d,]*\.?\d*(?:E[+-]?\d+)?")
+
+
+def lacking(what):
+    """Skip a test that needs something optional; but CI must have it all."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+
+
+def soffice():
+    usual = [
+        r"C:\Program Files\LibreOffice\program\soffice.exe",
+        "/Applications/LibreOffice.app/Contents/MacOS/soffice",
+    ]
+    return next(filter(None, map(shutil.which, ["soffice", *usual])), None) or lacking("LibreOffice")
+
+
+def cell_named(book, name):
+    defined = book.defined_names.get(name) or next(s.defined_names[name] for s in book if name in s.defined_names)
+    ((sheet, address),) = defined.destinations
+    return book[sheet][address.replace("$", "")]
+
+
+def edited(source, target, edit=None, **inputs):
+    """A copy with named inputs changed. openpyxl drops all cached values, so only a recalculation can restore them."""
+    book = openpyxl.load_workbook(source)
+    for name, value in inputs.items():
+        cell_named(book, name).value = value
+    if edit:
+        edit(book)
+    book.save(target)
+    return target
+
+
+def recalculate(*paths):
+    """Each file as LibreOffice saves it again."""
+    folder = Path(paths[0]).parent / "recalculated"
+    with tempfile.TemporaryDirectory() as profile:
+        command = [soffice(), f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--convert-to", "xlsx"]
+        subprocess.run([*command, "--outdir", folder, *paths], check=True, capture_output=True, timeout=500)
+    return [folder / Path(path).name for path in paths]
+
+
+def values(path):
+    return openpyxl.load_workbook(path, data_only=True)
+
+
+def named(book, *names):
+    found = [cell_named(book, name).value for name in names]
+    return found[0] if len(names) == 1 else found
+
+
+def header_cell(sheet, header, nth=0):
+    return [cell for row in sheet.iter_rows() for cell in row if cell.value == header][nth]
+
+
+def rows_below(sheet, first_header, nth=0):
+    """The table whose header row has `first_header`, as dictionaries, down to its first empty row."""
+    top = header_cell(sheet, first_header, nth).row
+    rows = []
+    for row in sheet.iter_rows(min_row=top + 1, values_only=True):
+        if all(value in (None, "") for value in row):
+            break
+        rows.append(dict(zip((cell.value for cell in sheet[top]), row, strict=True)))
+    return rows
+
+
+def same(ours, theirs):
+    """Numbers agree to 1e-8, or to the rounding of 1 - A; so do the numbers inside a sentence."""
+    if isinstance(ours, int | float) and isinstance(theirs, int | float):
+        return math.isclose(ours, theirs, rel_tol=1e-8, abs_tol=1e-11)
+    if isinstance(ours, str) and isinstance(theirs, str) and _NUMBER.sub("", ours) == _NUMBER.sub("", theirs):
+        pairs = zip(_NUMBER.findall(ours), _NUMBER.findall(theirs), strict=True)
+        return all(same(float(a.replace(",", "")), float(b.replace(",", ""))) for a, b in pairs)
+    return (ours or None) == (theirs or None) and (ours == 0) == (theirs == 0)
+
+
+def differences(ours, theirs):
+    found = []
+    other = values(theirs)
+    for sheet in values(ours):
+        for row in sheet.iter_rows():
+            for cell in row:
+                twin = other[sheet.title][cell.coordinate].value
+                if not same(cell.value, twin):
+                    found.append((sheet.title, cell.coordinate, cell.value, twin))
+    return found[:10]

@@ -1,0 +1,51 @@
+"""What every command's result has in common."""
+
+import math
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+# A figure that misses its requirement by less than this share of it has only been rounded.
+ROUNDING = 1e-14
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """`notes` say how the input was read, and what in it this command could not honour."""
+
+    notes: tuple[str, ...] = field(default=(), repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints: a table is a list of rows, a missing figure None, and an infinite one "Infinity"."""
+        return {item.name: plain(getattr(self, item.name)) for item in fields(self) if item.repr}
+
+
+def plain(value: Any) -> Any:
+    if isinstance(value, pd.DataFrame):
+        return plain(value.to_dict("records"))
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(item) for item in value]
+    if value is pd.NA or value is pd.NaT or value != value:
+        return None
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else "Infinity" if value > 0 else "-Infinity"
+    return (
+        value.isoformat()
+        if isinstance(value, pd.Timestamp)
+        else value.item()
+        if isinstance(value, np.generic)
+        else value
+    )
+
+
+def verdicts(passes: Any, applies: Any) -> "pd.arrays.BooleanArray":
+    """True or False where there is a requirement, and missing where there is none."""
+    return pd.arrays.BooleanArray(np.array(passes, dtype=bool), ~np.array(applies, dtype=bool))
+
+
+def any_missed(*columns: "pd.Series[Any]") -> bool:
+    return any(not column.all() for column in columns)

@@ -1,0 +1,434 @@
+# Generated from the catalog by `python -m xlavail.catalog.manual`.
+from collections.abc import Sequence
+from typing import Any, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+_Numbers: TypeAlias = float | Sequence[Any] | NDArray[Any]
+
+@overload
+def mission_avail(failure_rate: float, hours: float, repair_rate: float, budget: float, method: str | None = None) -> float:
+    """Chance that all repairs in operating time T add up to at most tc."""
+
+@overload
+def mission_avail(failure_rate: _Numbers, hours: _Numbers, repair_rate: _Numbers, budget: _Numbers, method: ArrayLike | None = None) -> NDArray[np.float64]:
+    """Chance that all repairs in operating time T add up to at most tc."""
+
+@overload
+def mission_avail(failure_rate: ArrayLike, hours: ArrayLike, repair_rate: ArrayLike, budget: ArrayLike, method: ArrayLike | None = None) -> Any:
+    """Chance that all repairs in operating time T add up to at most tc."""
+
+@overload
+def equipment_avail(failure_rate: float, hours: float, repair_rate: float, budget: float) -> float:
+    """Chance that each single repair in operating time T takes at most tc."""
+
+@overload
+def equipment_avail(failure_rate: _Numbers, hours: _Numbers, repair_rate: _Numbers, budget: _Numbers) -> NDArray[np.float64]:
+    """Chance that each single repair in operating time T takes at most tc."""
+
+@overload
+def equipment_avail(failure_rate: ArrayLike, hours: ArrayLike, repair_rate: ArrayLike, budget: ArrayLike) -> Any:
+    """Chance that each single repair in operating time T takes at most tc."""
+
+@overload
+def mission_rate_max(availability: float, hours: float, repair_rate: float, budget: float, method: str | None = None) -> float:
+    """Largest failure rate that achieves mission availability A."""
+
+@overload
+def mission_rate_max(availability: _Numbers, hours: _Numbers, repair_rate: _Numbers, budget: _Numbers, method: ArrayLike | None = None) -> NDArray[np.float64]:
+    """Largest failure rate that achieves mission availability A."""
+
+@overload
+def mission_rate_max(availability: ArrayLike, hours: ArrayLike, repair_rate: ArrayLike, budget: ArrayLike, method: ArrayLike | None = None) -> Any:
+    """Largest failure rate that achieves mission availability A."""
+
+@overload
+def mission_time_max(availability: float, failure_rate: float, repair_rate: float, budget: float, method: str | None = None) -> float:
+    """Longest operating time that achieves mission availability A."""
+
+@overload
+def mission_time_max(availability: _Numbers, failure_rate: _Numbers, repair_rate: _Numbers, budget: _Numbers, method: ArrayLike | None = None) -> NDArray[np.float64]:
+    """Longest operating time that achieves mission availability A."""
+
+@overload
+def mission_time_max(availability: ArrayLike, failure_rate: ArrayLike, repair_rate: ArrayLike, budget: ArrayLike, method: ArrayLike | None = None) -> Any:
+    """Longest operating time that achieves mission availability A."""
+
+@overload
+def mission_mttr_max(availability: float, failure_rate: float, hours: float, budget: float, method: str | None = None) -> float:
+    """Longest mean time to repair that achieves mission availability A."""
+
+@overload
+def mission_mttr_max(availability: _Numbers, failure_rate: _Numbers, hours: _Numbers, budget: _Numbers, method: ArrayLike | None = None) -> NDArray[np.float64]:
+    """Longest mean time to repair that achieves mission availability A."""
+
+@overload
+def mission_mttr_max(availability: ArrayLike, failure_rate: ArrayLike, hours: ArrayLike, budget: ArrayLike, method: ArrayLike | None = None) -> Any:
+    """Longest mean time to repair that achieves mission availability A."""
+
+@overload
+def downtime_budget(availability: float, failure_rate: float, hours: float, repair_rate: float, method: str | None = None) -> float:
+    """Smallest total repair time tc that achieves mission availability A."""
+
+@overload
+def downtime_budget(availability: _Numbers, failure_rate: _Numbers, hours: _Numbers, repair_rate: _Numbers, method: ArrayLike | None = None) -> NDArray[np.float64]:
+    """Smallest total repair time tc that achieves mission availability A."""
+
+@overload
+def downtime_budget(availability: ArrayLike, failure_rate: ArrayLike, hours: ArrayLike, repair_rate: ArrayLike, method: ArrayLike | None = None) -> Any:
+    """Smallest total repair time tc that achieves mission availability A."""
+
+@overload
+def reliability(failure_rate: float, hours: float) -> float:
+    """Chance of no failure by time t."""
+
+@overload
+def reliability(failure_rate: _Numbers, hours: _Numbers) -> NDArray[np.float64]:
+    """Chance of no failure by time t."""
+
+@overload
+def reliability(failure_rate: ArrayLike, hours: ArrayLike) -> Any:
+    """Chance of no failure by time t."""
+
+@overload
+def maintainability(repair_rate: float, hours: float) -> float:
+    """Chance that a repair is finished by time t."""
+
+@overload
+def maintainability(repair_rate: _Numbers, hours: _Numbers) -> NDArray[np.float64]:
+    """Chance that a repair is finished by time t."""
+
+@overload
+def maintainability(repair_rate: ArrayLike, hours: ArrayLike) -> Any:
+    """Chance that a repair is finished by time t."""
+
+@overload
+def mttr_max(reliability: float, availability: float, hours: float) -> float:
+    """Longest mean time to repair that gives availability A, at reliability R over t (KSC Tables 1, 3, 5, 8)."""
+
+@overload
+def mttr_max(reliability: _Numbers, availability: _Numbers, hours: _Numbers) -> NDArray[np.float64]:
+    """Longest mean time to repair that gives availability A, at reliability R over t (KSC Tables 1, 3, 5, 8)."""
+
+@overload
+def mttr_max(reliability: ArrayLike, availability: ArrayLike, hours: ArrayLike) -> Any:
+    """Longest mean time to repair that gives availability A, at reliability R over t (KSC Tables 1, 3, 5, 8)."""
+
+@overload
+def mttr_max_parts(parts: float, failure_rate: float, availability: float) -> float:
+    """Longest mean time to repair that gives availability A, for N parts in series (KSC Tables 7, 12)."""
+
+@overload
+def mttr_max_parts(parts: _Numbers, failure_rate: _Numbers, availability: _Numbers) -> NDArray[np.float64]:
+    """Longest mean time to repair that gives availability A, for N parts in series (KSC Tables 7, 12)."""
+
+@overload
+def mttr_max_parts(parts: ArrayLike, failure_rate: ArrayLike, availability: ArrayLike) -> Any:
+    """Longest mean time to repair that gives availability A, for N parts in series (KSC Tables 7, 12)."""
+
+@overload
+def mtbf_from_r(reliability: float, hours: float) -> float:
+    """Mean time between failures that gives reliability R over t."""
+
+@overload
+def mtbf_from_r(reliability: _Numbers, hours: _Numbers) -> NDArray[np.float64]:
+    """Mean time between failures that gives reliability R over t."""
+
+@overload
+def mtbf_from_r(reliability: ArrayLike, hours: ArrayLike) -> Any:
+    """Mean time between failures that gives reliability R over t."""
+
+@overload
+def part_rate(reliability: float, hours: float, parts: float | None = None) -> float:
+    """Failure rate of each of N parts in series that gives reliability R over t."""
+
+@overload
+def part_rate(reliability: _Numbers, hours: _Numbers, parts: _Numbers | None = None) -> NDArray[np.float64]:
+    """Failure rate of each of N parts in series that gives reliability R over t."""
+
+@overload
+def part_rate(reliability: ArrayLike, hours: ArrayLike, parts: ArrayLike | None = None) -> Any:
+    """Failure rate of each of N parts in series that gives reliability R over t."""
+
+@overload
+def avail_from_r(reliability: float, mttr: float, hours: float) -> float:
+    """Inherent availability that reliability R over t and a mean time to repair imply."""
+
+@overload
+def avail_from_r(reliability: _Numbers, mttr: _Numbers, hours: _Numbers) -> NDArray[np.float64]:
+    """Inherent availability that reliability R over t and a mean time to repair imply."""
+
+@overload
+def avail_from_r(reliability: ArrayLike, mttr: ArrayLike, hours: ArrayLike) -> Any:
+    """Inherent availability that reliability R over t and a mean time to repair imply."""
+
+@overload
+def poisson_ok(parts: float, failure_rate: float, hours: float, failures: float) -> float:
+    """Chance of at most r failures among N parts in time t (KSC Tables 2, 4, 6, 9, 10, 11)."""
+
+@overload
+def poisson_ok(parts: _Numbers, failure_rate: _Numbers, hours: _Numbers, failures: _Numbers) -> NDArray[np.float64]:
+    """Chance of at most r failures among N parts in time t (KSC Tables 2, 4, 6, 9, 10, 11)."""
+
+@overload
+def poisson_ok(parts: ArrayLike, failure_rate: ArrayLike, hours: ArrayLike, failures: ArrayLike) -> Any:
+    """Chance of at most r failures among N parts in time t (KSC Tables 2, 4, 6, 9, 10, 11)."""
+
+@overload
+def parts_max(failure_rate: float, hours: float, failures: float, confidence: float) -> float:
+    """Largest whole number of parts that have at most r failures in time t with probability P."""
+
+@overload
+def parts_max(failure_rate: _Numbers, hours: _Numbers, failures: _Numbers, confidence: _Numbers) -> NDArray[np.float64]:
+    """Largest whole number of parts that have at most r failures in time t with probability P."""
+
+@overload
+def parts_max(failure_rate: ArrayLike, hours: ArrayLike, failures: ArrayLike, confidence: ArrayLike) -> Any:
+    """Largest whole number of parts that have at most r failures in time t with probability P."""
+
+@overload
+def part_rate_max(parts: float, hours: float, failures: float, confidence: float) -> float:
+    """Largest failure rate at which N parts have at most r failures in time t with probability P."""
+
+@overload
+def part_rate_max(parts: _Numbers, hours: _Numbers, failures: _Numbers, confidence: _Numbers) -> NDArray[np.float64]:
+    """Largest failure rate at which N parts have at most r failures in time t with probability P."""
+
+@overload
+def part_rate_max(parts: ArrayLike, hours: ArrayLike, failures: ArrayLike, confidence: ArrayLike) -> Any:
+    """Largest failure rate at which N parts have at most r failures in time t with probability P."""
+
+@overload
+def spares_needed(parts: float, failure_rate: float, hours: float, confidence: float) -> float:
+    """Fewest spares that cover the failures of N parts in time t with probability P."""
+
+@overload
+def spares_needed(parts: _Numbers, failure_rate: _Numbers, hours: _Numbers, confidence: _Numbers) -> NDArray[np.float64]:
+    """Fewest spares that cover the failures of N parts in time t with probability P."""
+
+@overload
+def spares_needed(parts: ArrayLike, failure_rate: ArrayLike, hours: ArrayLike, confidence: ArrayLike) -> Any:
+    """Fewest spares that cover the failures of N parts in time t with probability P."""
+
+@overload
+def inherent_avail(mtbf: float, mttr: float) -> float:
+    """Inherent availability Ai: failures and hands-on repair only."""
+
+@overload
+def inherent_avail(mtbf: _Numbers, mttr: _Numbers) -> NDArray[np.float64]:
+    """Inherent availability Ai: failures and hands-on repair only."""
+
+@overload
+def inherent_avail(mtbf: ArrayLike, mttr: ArrayLike) -> Any:
+    """Inherent availability Ai: failures and hands-on repair only."""
+
+@overload
+def achieved_avail(operating: float, corrective: float, preventive: float) -> float:
+    """Achieved availability Aa, from total times: adds preventive maintenance, leaves out delays."""
+
+@overload
+def achieved_avail(operating: _Numbers, corrective: _Numbers, preventive: _Numbers) -> NDArray[np.float64]:
+    """Achieved availability Aa, from total times: adds preventive maintenance, leaves out delays."""
+
+@overload
+def achieved_avail(operating: ArrayLike, corrective: ArrayLike, preventive: ArrayLike) -> Any:
+    """Achieved availability Aa, from total times: adds preventive maintenance, leaves out delays."""
+
+@overload
+def operational_avail(up: float, down: float) -> float:
+    """Operational availability Ao: from MTBM and MDT, from MTBM and switchover time, or from totals."""
+
+@overload
+def operational_avail(up: _Numbers, down: _Numbers) -> NDArray[np.float64]:
+    """Operational availability Ao: from MTBM and MDT, from MTBM and switchover time, or from totals."""
+
+@overload
+def operational_avail(up: ArrayLike, down: ArrayLike) -> Any:
+    """Operational availability Ao: from MTBM and MDT, from MTBM and switchover time, or from totals."""
+
+@overload
+def point_avail(failure_rate: float, repair_rate: float, hours: float) -> float:
+    """Chance that a unit that starts up is up at time t."""
+
+@overload
+def point_avail(failure_rate: _Numbers, repair_rate: _Numbers, hours: _Numbers) -> NDArray[np.float64]:
+    """Chance that a unit that starts up is up at time t."""
+
+@overload
+def point_avail(failure_rate: ArrayLike, repair_rate: ArrayLike, hours: ArrayLike) -> Any:
+    """Chance that a unit that starts up is up at time t."""
+
+@overload
+def interval_avail(failure_rate: float, repair_rate: float, from_hours: float, to_hours: float) -> float:
+    """Mean availability from t1 to t2 of a unit that starts up at time 0."""
+
+@overload
+def interval_avail(failure_rate: _Numbers, repair_rate: _Numbers, from_hours: _Numbers, to_hours: _Numbers) -> NDArray[np.float64]:
+    """Mean availability from t1 to t2 of a unit that starts up at time 0."""
+
+@overload
+def interval_avail(failure_rate: ArrayLike, repair_rate: ArrayLike, from_hours: ArrayLike, to_hours: ArrayLike) -> Any:
+    """Mean availability from t1 to t2 of a unit that starts up at time 0."""
+
+@overload
+def annual_downtime(availability: float) -> float:
+    """Hours down in a year of 8,760 hours."""
+
+@overload
+def annual_downtime(availability: _Numbers) -> NDArray[np.float64]:
+    """Hours down in a year of 8,760 hours."""
+
+@overload
+def annual_downtime(availability: ArrayLike) -> Any:
+    """Hours down in a year of 8,760 hours."""
+
+@overload
+def mtbm(mtbpm: float | None, mtbcm: float) -> float:
+    """Mean time between maintenance, preventive and corrective together."""
+
+@overload
+def mtbm(mtbpm: _Numbers | None, mtbcm: _Numbers) -> NDArray[np.float64]:
+    """Mean time between maintenance, preventive and corrective together."""
+
+@overload
+def mtbm(mtbpm: ArrayLike | None, mtbcm: ArrayLike) -> Any:
+    """Mean time between maintenance, preventive and corrective together."""
+
+@overload
+def mdt(mttr: float, aldt: float) -> float:
+    """Mean down time: repair plus administrative and logistics delay."""
+
+@overload
+def mdt(mttr: _Numbers, aldt: _Numbers) -> NDArray[np.float64]:
+    """Mean down time: repair plus administrative and logistics delay."""
+
+@overload
+def mdt(mttr: ArrayLike, aldt: ArrayLike) -> Any:
+    """Mean down time: repair plus administrative and logistics delay."""
+
+@overload
+def duty_rate(failure_rate: float, duty: float, idle_factor: float | None = None) -> float:
+    """Failure rate of a unit that works only part of the time."""
+
+@overload
+def duty_rate(failure_rate: _Numbers, duty: _Numbers, idle_factor: _Numbers | None = None) -> NDArray[np.float64]:
+    """Failure rate of a unit that works only part of the time."""
+
+@overload
+def duty_rate(failure_rate: ArrayLike, duty: ArrayLike, idle_factor: ArrayLike | None = None) -> Any:
+    """Failure rate of a unit that works only part of the time."""
+
+def weighted_mttr(rates: ArrayLike, times: ArrayLike) -> float:
+    """Rate-weighted mean of repair times; with switchover times for the redundant items, the system's MDT."""
+
+def series_avail(avails: ArrayLike) -> float:
+    """Availability of independent blocks that must all work."""
+
+def parallel_avail(avails: ArrayLike) -> float:
+    """Availability of independent blocks of which one must work."""
+
+def series_mtbm(mtbms: ArrayLike) -> float:
+    """Mean time between maintenance of items in series."""
+
+def series_mdt(mtbms: ArrayLike, mdts: ArrayLike) -> float:
+    """Mean down time of items in series."""
+
+@overload
+def kofn_avail(required: float, total: float, availability: float) -> float:
+    """Availability of n identical independent units of which k must work."""
+
+@overload
+def kofn_avail(required: _Numbers, total: _Numbers, availability: _Numbers) -> NDArray[np.float64]:
+    """Availability of n identical independent units of which k must work."""
+
+@overload
+def kofn_avail(required: ArrayLike, total: ArrayLike, availability: ArrayLike) -> Any:
+    """Availability of n identical independent units of which k must work."""
+
+@overload
+def kofn_mtbf(required: float, total: float, failure_rate: float, repair_rate: float, crews: float | None = None) -> float:
+    """Mean time from all n active units up until fewer than k are. μ may be 0."""
+
+@overload
+def kofn_mtbf(required: _Numbers, total: _Numbers, failure_rate: _Numbers, repair_rate: _Numbers, crews: _Numbers | None = None) -> NDArray[np.float64]:
+    """Mean time from all n active units up until fewer than k are. μ may be 0."""
+
+@overload
+def kofn_mtbf(required: ArrayLike, total: ArrayLike, failure_rate: ArrayLike, repair_rate: ArrayLike, crews: ArrayLike | None = None) -> Any:
+    """Mean time from all n active units up until fewer than k are. μ may be 0."""
+
+@overload
+def standby_mtbf(required: float, total: float, failure_rate: float, repair_rate: float, crews: float | None = None, switchover: float | None = None) -> float:
+    """Mean time from all n units up until fewer than k are, when spare units wait and do not fail."""
+
+@overload
+def standby_mtbf(required: _Numbers, total: _Numbers, failure_rate: _Numbers, repair_rate: _Numbers, crews: _Numbers | None = None, switchover: _Numbers | None = None) -> NDArray[np.float64]:
+    """Mean time from all n units up until fewer than k are, when spare units wait and do not fail."""
+
+@overload
+def standby_mtbf(required: ArrayLike, total: ArrayLike, failure_rate: ArrayLike, repair_rate: ArrayLike, crews: ArrayLike | None = None, switchover: ArrayLike | None = None) -> Any:
+    """Mean time from all n units up until fewer than k are, when spare units wait and do not fail."""
+
+@overload
+def standby_avail(required: float, total: float, failure_rate: float, repair_rate: float, crews: float | None = None) -> float:
+    """Long-run availability of n units of which k must work, when spare units wait and do not fail."""
+
+@overload
+def standby_avail(required: _Numbers, total: _Numbers, failure_rate: _Numbers, repair_rate: _Numbers, crews: _Numbers | None = None) -> NDArray[np.float64]:
+    """Long-run availability of n units of which k must work, when spare units wait and do not fail."""
+
+@overload
+def standby_avail(required: ArrayLike, total: ArrayLike, failure_rate: ArrayLike, repair_rate: ArrayLike, crews: ArrayLike | None = None) -> Any:
+    """Long-run availability of n units of which k must work, when spare units wait and do not fail."""
+
+@overload
+def ring_avail(units: float, kill_units: float, failure_rate: float, repair_rate: float, stressed_rate: float | None = None, hours: float | None = None) -> float:
+    """Availability of a ring that stops when kill units are down: stationary, or at time t from all up."""
+
+@overload
+def ring_avail(units: _Numbers, kill_units: _Numbers, failure_rate: _Numbers, repair_rate: _Numbers, stressed_rate: _Numbers | None = None, hours: _Numbers | None = None) -> NDArray[np.float64]:
+    """Availability of a ring that stops when kill units are down: stationary, or at time t from all up."""
+
+@overload
+def ring_avail(units: ArrayLike, kill_units: ArrayLike, failure_rate: ArrayLike, repair_rate: ArrayLike, stressed_rate: ArrayLike | None = None, hours: ArrayLike | None = None) -> Any:
+    """Availability of a ring that stops when kill units are down: stationary, or at time t from all up."""
+
+@overload
+def ring_mtbf(units: float, kill_units: float, failure_rate: float, repair_rate: float, stressed_rate: float | None = None) -> float:
+    """Mean up time between the ring's outages."""
+
+@overload
+def ring_mtbf(units: _Numbers, kill_units: _Numbers, failure_rate: _Numbers, repair_rate: _Numbers, stressed_rate: _Numbers | None = None) -> NDArray[np.float64]:
+    """Mean up time between the ring's outages."""
+
+@overload
+def ring_mtbf(units: ArrayLike, kill_units: ArrayLike, failure_rate: ArrayLike, repair_rate: ArrayLike, stressed_rate: ArrayLike | None = None) -> Any:
+    """Mean up time between the ring's outages."""
+
+@overload
+def ring_mrt(kill_units: float, repair_rate: float) -> float:
+    """Mean time until a stopped ring runs again."""
+
+@overload
+def ring_mrt(kill_units: _Numbers, repair_rate: _Numbers) -> NDArray[np.float64]:
+    """Mean time until a stopped ring runs again."""
+
+@overload
+def ring_mrt(kill_units: ArrayLike, repair_rate: ArrayLike) -> Any:
+    """Mean time until a stopped ring runs again."""
+
+@overload
+def ring_maintain(kill_units: float, repair_rate: float, hours: float) -> float:
+    """Chance that a stopped ring runs again within time t."""
+
+@overload
+def ring_maintain(kill_units: _Numbers, repair_rate: _Numbers, hours: _Numbers) -> NDArray[np.float64]:
+    """Chance that a stopped ring runs again within time t."""
+
+@overload
+def ring_maintain(kill_units: ArrayLike, repair_rate: ArrayLike, hours: ArrayLike) -> Any:
+    """Chance that a stopped ring runs again within time t."""
+
+def ring_modes(units: float, kill_units: float, failure_rate: float, repair_rate: float, stressed_rate: float | None = None) -> Any:
+    """Spills one row of decay rate r and coefficient c for each mode, slowest first: A(t) = A∞ + Σ c·exp(−r·t)."""

@@ -1,0 +1,27 @@
+"""The catalog: every worksheet function, by name."""
+
+from dataclasses import replace
+
+from xlavail.catalog import measures, mission, requirements, ring, rollups
+from xlavail.catalog.entry import Entry
+from xlavail.errors import ArgumentError, did_you_mean
+
+CATEGORIES = {
+    "Mission availability": mission.ENTRIES,
+    "Requirements": requirements.ENTRIES,
+    "Measures": measures.ENTRIES,
+    "Rollups and redundancy": rollups.ENTRIES,
+    "Ring": ring.ENTRIES,
+}
+
+FUNCTIONS = {
+    entry.name: replace(entry, category=category) for category, entries in CATEGORIES.items() for entry in entries
+}
+
+
+def find(name: str, among: dict[str, Entry] = FUNCTIONS) -> Entry:
+    """The entry of that name, in any letter case."""
+    try:
+        return among[name.strip().upper()]
+    except KeyError:
+        raise ArgumentError(f'There is no function "{name}".{did_you_mean(name, among)}', "#NAME?") from None

@@ -1,0 +1,30 @@
+"""The `xlavail` command. Exit status: 0 done, 1 a requirement is missed under --check, 2 bad input."""
+
+import io
+import sys
+
+from xlavail.errors import InputError
+
+
+def main() -> None:
+    # Redirected output on Windows is in the local code page, which may have no λ.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="namereplace")
+    try:
+        _run(sys.argv[1:])
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+
+
+def _run(arguments: list[str]) -> None:
+    match arguments:
+        case ["calc", formula] if not formula.startswith("--"):  # scripts call this in loops, and typer is slow to load
+            from xlavail.formula.calc import calculated_text
+
+            print(calculated_text(formula))
+        case _:
+            from xlavail.cli.app import app
+
+            app(arguments, prog_name="xlavail", windows_expand_args=False)

@@ -1,0 +1,106 @@
+"""One cell, read as what its column should hold. A `ValueError` here has words that can follow the quoted cell."""
+
+import datetime
+import re
+import unicodedata
+from typing import Any
+
+from xlavail.errors import did_you_mean
+from xlavail.model.columns import Column
+from xlavail.readers.grid import Formatted, Unsaved
+from xlavail.readers.numbers import as_text, fold, percent, read_number
+from xlavail.readers.units import PERCENT, unit_factor
+
+_NOTHING = ("-", "--", "–", "—", "n/a", "na", "none")
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?([ap])m)?")
+_OTHER_WORDS = {
+    "active": ("hot", "hotstandby", "parallel"),
+    "standby": ("cold", "coldstandby", "warm", "warmstandby", "passive"),
+    "exponential": ("exp",),
+    "fixed": ("constant", "deterministic"),
+    "yes": ("y", "true", "1"),
+    "no": ("n", "false", "0"),
+}
+
+
+def read_cell(cell: Any, column: Column, factor: float | None, mark: str | None) -> Any:
+    """Text, a choice or a number in the column's domain; None for a blank. `factor` is the unit of the header."""
+    if isinstance(cell, Unsaved):
+        raise ValueError("is a formula with no saved value. Open the workbook in a spreadsheet and save it")
+    text = clean_text(cell)
+    if not text or (column.can_be_none and fold(text) in _NOTHING):
+        return None
+    if re.fullmatch(r"#[A-Z/0_]+[!?]|#N/A|Err:\d+", text):
+        raise ValueError("is a spreadsheet error. Mend the formula behind it")
+    if column.kind == "text":
+        return text
+    if column.kind == "choice":
+        return _choice(text, column)
+    number = _quantity(cell, column, factor, mark)
+    if number not in column.domain:
+        raise ValueError(f"is not {column.domain}{column.domain.percent_hint(number)}")
+    return int(number) if column.domain.whole else number
+
+
+def complaint(cell: Any, error: ValueError) -> str:
+    return f'"{clean_text(cell)[:60]}" {error}' + ("" if str(error).endswith("?") else ".")
+
+
+def clean_text(cell: Any) -> str:
+    """On one line, without the control and invisible characters that exports leave."""
+    text = as_text(cell)
+    if text.isascii() and text.isprintable():
+        return text
+    text = re.sub(r"\x1b\[[\d;]*m|[\0-\b\x0e-\x1b\x7f\u200b\ufeff\ufffe\uffff\ud800-\udfff]", "", text)
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def _choice(text: str, column: Column) -> str:
+    word = re.sub(r"\W", "", fold(text))
+    for choice in column.choices:
+        if word == choice or word in _OTHER_WORDS.get(choice, ()):
+            return choice
+    hint = did_you_mean(word, column.choices)
+    raise ValueError(f"is not {' or '.join(column.choices)}{'.' + hint if hint else ''}")
+
+
+def _quantity(cell: Any, column: Column, factor: float | None, mark: str | None) -> float:
+    if isinstance(cell, float):
+        return _scaled(cell, factor)
+    if isinstance(cell, Formatted):
+        return _in_unit(cell.value, cell.unit, column)
+    if isinstance(cell, datetime.date):
+        raise ValueError("is a date. The spreadsheet may have turned a number into one: type it again as a number")
+    if isinstance(cell, datetime.timedelta) and column.kind in ("time", "clock"):
+        return cell.total_seconds() / 3600
+    text = fold(clean_text(cell))
+    if column.kind in ("time", "clock") and (clock := _CLOCK.fullmatch(text)):
+        if factor not in (None, 1) and not clock[3]:
+            raise ValueError("could be hours and minutes, or minutes and seconds. Write it as h:mm:ss or as a number")
+        hour = int(clock[1]) % 12 + 12 * (clock[4] == "p") if clock[4] else int(clock[1])
+        return hour + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
+    return _typed_quantity(text, column, factor, mark)
+
+
+def _typed_quantity(text: str, column: Column, factor: float | None, mark: str | None) -> float:
+    try:
+        number, unit = read_number(text, mark)
+    except ValueError as error:
+        remedy = '. Write it without a thousands separator, or give --decimal "." or --decimal ","'
+        raise ValueError(f"{error}{remedy if 'could mean' in str(error) else ''}") from None
+    if not unit:
+        return _scaled(number, factor)
+    if column.kind == "time" and (compound := re.fullmatch(r"([a-z]+) ?(\d.*[a-z])", unit)):  # 1 h 30 min
+        return _in_unit(number, compound[1], column) + _typed_quantity(compound[2], column, factor, mark)
+    return _in_unit(number, unit, column)
+
+
+def _in_unit(number: float, unit: str, column: Column) -> float:
+    factor = unit_factor(unit, column.kind) if column.kind != "number" or len(unit) > 1 else None
+    if factor is None:
+        raise ValueError(f'is not a number in a unit that suits {column.header}: "{unit}" is not one')
+    return _scaled(number, factor)
+
+
+def _scaled(number: float, factor: float | None) -> float:
+    return number if factor is None else percent(number) if factor == PERCENT else number * factor

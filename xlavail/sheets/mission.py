@@ -1,0 +1,304 @@
+"""The mission workbook: Stanzel's model by both methods, the failure rates that targets allow, and his charts."""
+
+import math
+from collections.abc import Sequence
+
+from xlavail.analysis.mission import NOISE, TOLERANCE, Mission
+from xlavail.analysis.results import ROUNDING
+from xlavail.core.domains import OPEN_PROBABILITY, POSITIVE, Domain
+from xlavail.errors import LimitError
+from xlavail.model.studies import PHASES, Phase
+from xlavail.sheets.bisection import bisect
+from xlavail.sheets.writer import styles
+from xlavail.sheets.writer.blocks import Accepts, Live
+from xlavail.sheets.writer.book import Book, Formulas
+from xlavail.sheets.writer.charts import Axis, Chart, Curve
+from xlavail.sheets.writer.sheet import Field, Sheet, accepts, calc
+
+SOURCE = 'After Stanzel, "Statistical Model for Saturn Electrical Support Equipment Mission Availability", 1967.'
+MOST_FAILURES = 10_000
+_COLUMNS = {column.key: column for column in PHASES}
+_METHODS = {"published": "stanzel", "exact": "exact"}
+_USED = 'p.name&p.rate&p.hours&p.mttr&p.budget&p.target<>""'
+_RATE_MULTIPLES = (0.25, 0.5, 1, 2, 4)
+_POINTS = 20
+
+
+def mission_book(
+    phases: Sequence[Phase], result: Mission, formulas: Formulas = "native", rows: int = 0, remark: str = ""
+) -> Book:
+    """`rows` leaves room for that many phases."""
+    busiest = max(phases, key=lambda phase: phase.rate * phase.hours)
+    if busiest.rate * busiest.hours > MOST_FAILURES:
+        cause = f"a workbook's series reach {MOST_FAILURES:,} expected failures. Leave out -o, or use MISSION_AVAIL."
+        raise LimitError(busiest.place.says(cause))
+    rates = result.phases[["rate", "rate_max", "rate_max_exact"]].max(axis=1)
+    reach = math.ceil(min(max(130, 1.5 * (rates * result.phases["hours"]).max()), 1.5 * MOST_FAILURES))
+    book = Book("Mission availability", formulas)
+    summary = book.sheet(
+        "Summary", book.title, f"The chance that all repairs together fit in the time allowed. {SOURCE}"
+    )
+    charts = book.sheet(
+        "Charts", "Availability against mission time", "Figures V to VII of the report, for one phase.", "stop"
+    )
+    figures = book.sheet(
+        "Chart figures", "Figures behind the charts", "For the phase chosen on Charts.", "stop_figures"
+    )
+    solver = book.sheet("Solver", "Solver", "Finds the expected failures, λT, that each target allows.", "stop")
+    solver.hidden = True
+    solver.result("Reach", "Largest λT that the series reach", reach, styles.WHOLE)
+    _summary(summary, phases, result.target, max(rows, len(phases)), remark)
+    _allowed_rates(summary, solver, max(rows, len(phases)))
+    summary.export_problem("stop")
+    _charts(charts, phases, max(rows, len(phases)))
+    charts.export_problem("stop_figures")
+    _chart_figures(figures)
+    book.terms(int(reach + 12 * math.sqrt(reach) + 25))
+    return book
+
+
+def _verdict(published: str, exact: str, target: str) -> str:
+    meets = f"({published}>={target}-{ROUNDING})+({exact}>={target}-{ROUNDING})"
+    return f'IF({target}="", "", IF({meets}=2, "MEETS", IF({meets}=0, "MISSES", "SPLIT")))'
+
+
+def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: int, remark: str) -> None:
+    missed = 'SUMPRODUCT((r.verdict[]="MISSES")+(r.verdict[]="SPLIT"))'
+    sheet.answer(
+        Live(
+            'IF(Verdict="", "", Verdict&" the target of "&MissionTarget&". ")&"Mission availability is "'
+            '&SAY_CHANCE(Published)&" by the published series and "&SAY_CHANCE(Exact)&" by the exact method."'
+            f'&IF(COUNT(p.target[])=0, "", " Phase targets missed: "&{missed}&" of "&COUNT(p.target[])&".")'
+        ),
+        good=f'AND({missed}=0, OR(Verdict="MEETS", AND(Verdict="", COUNT(p.target[])>0)))',
+        bad=f'OR({missed}>0, Verdict="MISSES", Verdict="SPLIT")',
+    )
+    parted = 'OR(Verdict="SPLIT", SUMPRODUCT((r.methods[]="PART")+(r.verdict[]="SPLIT"))>0)'
+    sheet.text(
+        Live(
+            f'IF({parted}, "WARNING: the two methods part here. The published series takes the sum of several repair '
+            "times to be exponential, which it is not. Sign on the exact figure, unless the requirement names the "
+            'report.", "The two methods agree to within the tolerance below.")'
+        ),
+        "Warning",
+        lines=2,
+    ).highlight('LEFT(Warning, 7)="WARNING"', "warning")
+    if remark:
+        sheet.note(remark)
+
+    sheet.heading("Phases (yellow cells are inputs)")
+
+    def given(key: str, header: str, form: styles.Format = styles.NUMBER) -> Field:
+        return Field(
+            key, header, [getattr(phase, key) for phase in phases], form, accepts(_COLUMNS[key], optional=True)
+        )
+
+    inputs = sheet.table(
+        "p",
+        rows,
+        [
+            given("name", "Phase", styles.TEXT),
+            given("rate", "Failure rate (per hour)", styles.SCIENTIFIC),
+            given("hours", "Operating time (h)"),
+            given("mttr", "MTTR (h)"),
+            given("budget", "Repair budget (h)"),
+            given("target", "Target", styles.TARGET),
+        ],
+    )
+    used = _USED.replace("&", "[]&").replace("<>", "[]<>")
+    for key, lacking, message in (
+        ("rate", '({used})*({rate}="")', "Each phase needs a failure rate."),
+        ("hours", '({used})*({hours}="")', "Each phase needs an operating time."),
+        ("mttr", '({budget}<>"")*({budget}<>0)*({mttr}="")', "A repair budget needs an MTTR."),
+        ("budget", '({mttr}<>"")*({budget}="")', "A phase with an MTTR needs a repair budget; 0 means no maintenance."),
+    ):
+        sheet.require(f"SUMPRODUCT({lacking.format(used=used, **{k: f'p.{k}[]' for k in inputs})})=0", message)
+        inputs[key].highlight(lacking.format(used=_USED, **{k: f"p.{k}" for k in inputs}) + "=1", "bad")
+    sheet.require("COUNT(p.rate[])>0", "Enter at least one phase.")
+    sheet.require(
+        "SUMPRODUCT(--(p.rate[]*p.hours[]>Reach))=0",
+        "A failure rate times its operating time is more than this workbook's series reach: remake it with xlavail "
+        "mission.",
+    )
+
+    sheet.heading("The whole mission: all phases must succeed")
+    optional_target = Accepts(OPEN_PROBABILITY, optional=True)
+    sheet.input("MissionTarget", "Target", target, optional_target, styles.TARGET, "Blank: none.")
+    sheet.input(
+        "Tolerance",
+        "Tolerance between methods",
+        TOLERANCE,
+        POSITIVE,
+        styles.PERCENTAGE,
+        "As a share of the chance of failure, or of success if that is smaller.",
+    )
+    sheet.result(
+        "Published", "Availability, published", "PRODUCT(r.published[])", styles.AVAILABILITY, "The report's series."
+    )
+    sheet.result(
+        "Exact",
+        "Availability, exact",
+        "PRODUCT(r.exact[])",
+        styles.AVAILABILITY,
+        "The sum of j repair times is Erlang.",
+    )
+    sheet.result("NoFailure", "Reliability", "PRODUCT(r.reliability[])", styles.AVAILABILITY, "No failure at all.")
+    verdict = _verdict("Published", "Exact", "MissionTarget")
+    sheet.result(
+        "Verdict", "Verdict", verdict, styles.RIGHT_WORD, "SPLIT: one method meets the target and the other misses it."
+    )
+
+    sheet.heading("Each phase")
+    arguments = 'p.rate, p.hours, IF(p.mttr="", 0, 1/p.mttr), N(p.budget)'
+    results = sheet.table(
+        "r",
+        rows,
+        [
+            calc("name", "Phase", 'p.name&""', styles.TEXT),
+            calc("x", "Expected failures λT", "p.rate*p.hours", styles.FIGURE),
+            calc("y", "Budget in MTTRs μ·tc", 'IF(p.mttr="", 0, p.budget/p.mttr)', styles.FIGURE),
+            calc("reliability", "Reliability", "RELIABILITY(p.rate, p.hours)", styles.AVAILABILITY),
+            calc("equipment", "Each repair within budget", f"EQUIPMENT_AVAIL({arguments})", styles.AVAILABILITY),
+            *(
+                calc(key, f"Availability, {key}", f'MISSION_AVAIL(r.x, 1, r.y, 1, "{method}")', styles.AVAILABILITY)
+                for key, method in _METHODS.items()
+            ),
+            calc(
+                "methods",
+                "Methods",
+                f'IF(ABS(r.published-r.exact)>Tolerance*MIN(r.exact, 1-r.exact)+{NOISE}, "PART", "agree")',
+                styles.WORD,
+            ),
+            calc("verdict", "Verdict", _verdict("r.published", "r.exact", "p.target"), styles.WORD),
+        ],
+        shown_if=_USED,
+    )
+    results["methods"].highlight('r.methods="PART"', "warning")
+    results["verdict"].highlight('r.verdict="MEETS"', "good").highlight(
+        'OR(r.verdict="MISSES", r.verdict="SPLIT")', "bad"
+    )
+
+
+def _allowed_rates(sheet: Sheet, solver: Sheet, rows: int) -> None:
+    sheet.heading("The failure rate that the targets allow")
+    sheet.note(
+        "For each phase: its own target, or its part of the mission's with the other phases as they are, whichever "
+        "is higher."
+    )
+    fields = [calc("name", "Phase", 'p.name&""', styles.TEXT)]
+    solver.table("phase", rows, [Field("number", "Phase", range(1, rows + 1), styles.INDEX)])
+    for key, method in _METHODS.items():
+        needed, y = f"INDEX(a.{key}_needed[], {{case}})", "INDEX(r.y[], {case})"
+        solver.heading(f"By the {key} method")
+        achieves = f'MISSION_AVAIL({{x}}, 1, {y}, 1, "{method}")>={needed}'
+        wanted = f"IF(ISNUMBER({needed}), {needed}<1, FALSE)"
+        root = bisect(solver, f"{key}_root", rows, wanted, f"-LN({needed})/2", "Reach", achieves).format(
+            case="phase.number"
+        )
+        share = f'IF(MissionTarget="", 0, IFERROR(MissionTarget*r.{key}/{key.title()}, 1))'
+        rate = f'IF(a.{key}_needed>=1, "not alone", IF({root}>Reach*0.999, "beyond reach", {root}/p.hours))'
+        fields += [
+            calc(
+                f"{key}_needed",
+                f"Availability needed, {key}",
+                f'IF(p.target&MissionTarget="", "", MIN(1, MAX(N(p.target), {share})))',
+                styles.AVAILABILITY,
+            ),
+            calc(
+                f"{key}_rate",
+                f"Rate allowed, {key} (per hour)",
+                f'IF(a.{key}_needed="", "no target", {rate})',
+                styles.SCIENTIFIC,
+            ),
+        ]
+    sheet.table("a", rows, fields, shown_if=_USED)
+
+
+def _charts(sheet: Sheet, phases: Sequence[Phase], rows: int) -> None:
+    first = next((number for number, phase in enumerate(phases, 1) if phase.budget), 1)
+    sheet.input(
+        "Charted", "Phase No.", first, Domain(1, rows, whole=True), styles.WHOLE, Live('INDEX(p.name[], Charted)&""')
+    )
+    sheet.require("ISNUMBER(INDEX(p.rate[], Charted))", "That phase is empty.")
+    sheet.input(
+        "FarEdge", "Right edge of V and VII", 3, POSITIVE, note="In expected failures, λT, at the phase's own rate."
+    )
+    sheet.input("NearEdge", "Right edge of VI", 1.25, POSITIVE, note="As a multiple of the phase's operating time.")
+    sheet.result("rate", "Failure rate λ (per hour)", "INDEX(p.rate[], Charted)", styles.SCIENTIFIC)
+    sheet.result("y", "Budget in MTTRs μ·tc", "INDEX(r.y[], Charted)", styles.FIGURE)
+
+    def family(table: str) -> list[Curve]:
+        return [
+            Curve(Live(f"{table}.rates[0,{n}]"), f"{table}.hours", f"{table}.family[:,{n}]")
+            for n in range(len(_RATE_MULTIPLES))
+        ]
+
+    time, chance = Axis("Mission time T (h)", low=0), Axis("Probability", low=0, high=1)
+    sheet.chart(
+        Chart("Fig. V. Mission availability (published), for each failure rate", time, chance, family("far"), rows=17)
+    )
+    reliability = Curve("Reliability at λ", "near.hours", "near.reliability", dashed=True)
+    sheet.chart(
+        Chart(
+            "Fig. VI. The same, around the phase's own operating time",
+            time,
+            Axis("Probability", high=1),
+            [*family("near"), reliability],
+            rows=17,
+        )
+    )
+    compared = [
+        Curve("Availability, published", "far.hours", "far.published"),
+        Curve("Availability, exact", "far.hours", "far.exact"),
+        Curve("Reliability", "far.hours", "far.reliability", dashed=True),
+    ]
+    sheet.chart(
+        Chart("Fig. VII. Availability and reliability at the phase's own rate", time, chance, compared, rows=17)
+    )
+
+
+def _chart_figures(sheet: Sheet) -> None:
+    sheet.heading("Failure rates of the curves")
+    multiples = Field("multiple", "Multiple of λ", _RATE_MULTIPLES, styles.NUMBER, Accepts(POSITIVE))
+    sheet.table(
+        "curve",
+        1,
+        [
+            Field("label", "", ["Failure rate (per hour)"], styles.TEXT),
+            calc("rate", "Multiple of λ", "curve.multiple*rate", styles.SCIENTIFIC, across=multiples),
+        ],
+    )
+    for name, title, edge in (
+        ("far", "V and VII", "FarEdge/rate"),
+        ("near", "VI", "NearEdge*INDEX(p.hours[], Charted)"),
+    ):
+        sheet.heading(f"Figures behind {title}")
+        rates = Field("rates", "", [Live(f"curve.rate[0,{n}]") for n in range(len(_RATE_MULTIPLES))], styles.RATE_LABEL)
+
+        def availability(rate: str, method: str = "stanzel", hours: str = f"{name}.hours") -> str:
+            return f'IF({rate}*{hours}>Reach, NA(), MISSION_AVAIL({rate}, {hours}, y, 1, "{method}"))'
+
+        sheet.table(
+            name,
+            _POINTS + 1,
+            [
+                Field(
+                    "hours",
+                    "Mission time T (h)",
+                    [Live(f"{edge}*{n}/{_POINTS}") for n in range(_POINTS + 1)],
+                    styles.HOURS,
+                ),
+                calc(
+                    "family",
+                    "Availability (published) at a failure rate of",
+                    availability(f"{name}.rates"),
+                    styles.CHANCE,
+                    across=rates,
+                ),
+                *(
+                    calc(key, f"{key.title()}, at λ", availability("rate", method), styles.CHANCE)
+                    for key, method in _METHODS.items()
+                ),
+                calc("reliability", "Reliability at λ", f"RELIABILITY(rate, {name}.hours)", styles.CHANCE),
+            ],
+        )

@@ -1,0 +1,81 @@
+"""A workbook in the making: its sheets, and the names that their formulas share."""
+
+from functools import cached_property, lru_cache
+from typing import Literal, TypeAlias, get_args
+
+from xlavail.errors import InputError
+from xlavail.formula.native import TERMS
+from xlavail.formula.syntax import Call, Node, parse, substitute
+from xlavail.sheets.writer import styles
+from xlavail.sheets.writer.blocks import Block, Live
+from xlavail.sheets.writer.sheet import PROBLEM, Field, Sheet
+
+Formulas: TypeAlias = Literal["native", "addin", "lambda"]
+
+# Shorthand for putting a figure `x` into a sentence. TEXT is no use here: its format codes differ by language.
+_DIGITS = "IF(x<1, MIN(15, MAX(4, 2-INT(LOG10(MIN(1-x, x+1E-12))))), 0)"
+_PHRASES = {
+    "SAY_HOURS": "FIXED(x, IF(x>0, MIN(15, MAX(2, 2-INT(LOG10(x)))), 0))",
+    "SAY_WHOLE": "FIXED(x, 0)",
+    "SAY_CHANCE": f"ROUND(x, {_DIGITS})",
+    "SAY_AT_LEAST": f"ROUNDUP(x, {_DIGITS})",
+    "SAY_AT_MOST": f"ROUNDDOWN(x, {_DIGITS})",
+}
+
+
+class Book:
+    """`protected` guards the formulas against accidents, without a password."""
+
+    def __init__(self, title: str, formulas: Formulas = "native", protected: bool = False) -> None:
+        if formulas not in get_args(Formulas):
+            raise InputError(f'formulas must be one of {", ".join(get_args(Formulas))}, not "{formulas}".')
+        self.title, self.formulas, self.protected = title, formulas, protected
+        self.sheets: dict[str, Sheet] = {}
+
+    def sheet(self, name: str, title: str, about: str | Live, follows: str = "") -> Sheet:
+        self.sheets[name] = Sheet(name, title, about, follows)
+        return self.sheets[name]
+
+    def terms(self, count: int) -> None:
+        """The column that native series run over, if the formulas are native."""
+        if self.formulas == "native":
+            sheet = self.sheet(TERMS, TERMS, "The terms that each series in this workbook is summed over.")
+            sheet.table("terms", count, [Field("j", "j", range(1, count + 1), styles.WHOLE)])["j"].name = TERMS
+            sheet.hidden = True
+
+    def find(self, name: str, sheet: str) -> Block:
+        """The block of that name on this sheet or, failing one, on the first sheet that has one."""
+        named = self._named[name]
+        return named.get(sheet) or next(iter(named.values()))
+
+    def is_local(self, name: str) -> bool:
+        return len(self._named[name]) > 1
+
+    def formula(self, block: Block, live: Live) -> Node:
+        """What the cell calculates, guard included."""
+        node = parse_with_phrases(live.text)
+        if block.guarded and self.sheets[block.sheet].can_have_problem:
+            return substitute(parse(f'IF({PROBLEM}<>"", "", body)'), {"body": node})
+        return node
+
+    @cached_property
+    def _named(self) -> dict[str, dict[str, Block]]:
+        named: dict[str, dict[str, Block]] = {}
+        for sheet in self.sheets.values():
+            for block in sheet.blocks:
+                for name in (block.name, *block.aliases):
+                    named.setdefault(name, {})[sheet.name] = block
+        return named
+
+
+@lru_cache(maxsize=4096)
+def parse_with_phrases(text: str) -> Node:
+    def spell_out(node: Node) -> Node:
+        if not isinstance(node, Call):
+            return node
+        args = tuple(map(spell_out, node.args))
+        return (
+            substitute(parse(_PHRASES[node.name]), {"x": args[0]}) if node.name in _PHRASES else Call(node.name, args)
+        )
+
+    return spell_out(parse(text))

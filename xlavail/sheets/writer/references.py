@@ -1,0 +1,89 @@
+"""The text of a book's formulas, with addresses or defined names in place of its own names."""
+
+from collections.abc import Iterator
+
+from openpyxl.utils import get_column_letter
+
+from xlavail.formula.native import expand
+from xlavail.formula.syntax import Name, Node, parse, render
+from xlavail.sheets.writer.blocks import Block, Live, address, is_relative, sheet_prefix
+from xlavail.sheets.writer.book import Book, parse_with_phrases
+
+_ROW = "\0"  # brackets a row's offset in a formula that is written once for a whole column
+
+
+def column_of_formulas(book: Book, block: Block, column: int) -> Iterator[str | None]:
+    """The formula of each cell in one column of the block, or None where it holds a plain value."""
+    if not isinstance(block.content, Live):
+        for row, contents in enumerate(block.content):
+            live = contents[column]
+            yield _at(book, block, book.formula(block, live), row, column) if isinstance(live, Live) else None
+        return
+    node = book.formula(block, block.content)
+    yield _at(book, block, node, 0, column)
+    if block.height > 1:
+        pieces = _template(book, block, node, 1, column).replace("{", "{{").replace("}", "}}").split(_ROW)
+        offsets = list(dict.fromkeys(pieces[1::2]))
+        pieces[1::2] = [f"{{{offsets.index(offset)}}}" for offset in pieces[1::2]]
+        rows = [range(int(offset) + 1, int(offset) + block.height) for offset in offsets]
+        text = "".join(pieces)
+        yield from map(text.format, *rows) if rows else [text.format()] * (block.height - 1)
+
+
+def condition(book: Book, block: Block, formula: str) -> str:
+    """A formula for the block's first cell, as a highlighting rule has it."""
+    return _at(book, block, parse_with_phrases(formula), 0, 0)
+
+
+def chart_range(book: Book, sheet: str, selection: str) -> str:
+    """The cells of a name. A side that the selector leaves open is taken whole."""
+    name = parse(selection)
+    assert isinstance(name, Name)
+    target = book.find(name.id, sheet)
+    top, height = (0, target.height) if name.rows in (":", "+0") else (int(name.rows), 1)
+    left, width = (0, target.width) if name.columns in (":", "+0") else (int(name.columns), 1)
+    return sheet_prefix(target.sheet) + address(target.top + top, target.left + left, height, width, "$")
+
+
+def is_defined(block: Block) -> bool:
+    return block.name[:1].isupper()
+
+
+def _at(book: Book, block: Block, node: Node, row: int, column: int) -> str:
+    pieces = _template(book, block, node, row, column).split(_ROW)
+    pieces[1::2] = [str(int(offset) + row) for offset in pieces[1::2]]
+    return "".join(pieces)
+
+
+def _template(book: Book, block: Block, node: Node, row: int, column: int) -> str:
+    def reference(name: Name) -> str:
+        target = book.find(name.id, block.sheet)
+        whole = target.height * target.width == 1 or name.rows == name.columns == ":"
+        if (
+            name.id == target.name
+            and is_defined(target)
+            and whole
+            and (target.sheet == block.sheet or not book.is_local(name.id))
+        ):
+            return name.id
+        rows = _ends(name.rows, row, target.height)
+        columns = _ends(name.columns, column, target.width)
+        if not (0 <= rows[0] < target.height and 0 <= columns[0] < target.width):
+            return "0"
+        moves_down, moves_along = is_relative(name.rows, target.height), is_relative(name.columns, target.width)
+        corners = dict.fromkeys(
+            ("" if moves_along else "$")
+            + get_column_letter(target.left + along + 1)
+            + (f"{_ROW}{target.top + down + 1 - row}{_ROW}" if moves_down else f"${target.top + down + 1}")
+            for down, along in zip(rows, columns, strict=True)
+        )
+        return ("" if target.sheet == block.sheet else sheet_prefix(target.sheet)) + ":".join(corners)
+
+    return render(expand(node) if book.formulas == "native" else node, reference)
+
+
+def _ends(selector: str, own: int, size: int) -> tuple[int, int]:
+    if selector == ":":
+        return 0, size - 1
+    position = int(selector) + own * is_relative(selector, size)
+    return position, position

@@ -1,0 +1,69 @@
+"""The value of every cell in a book, each block calculated when it is first needed."""
+
+from collections.abc import Iterator
+from numbers import Real
+
+import numpy as np
+
+from xlavail.formula.evaluate import Array, evaluate, tidy
+from xlavail.formula.syntax import Call, Name, Node
+from xlavail.sheets.writer.blocks import Block, Live, is_relative
+from xlavail.sheets.writer.book import Book
+
+
+class Values:
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self._known: dict[Block, Array] = {}
+
+    def of(self, block: Block) -> Array:
+        """Rows and columns of floats, text and None. A block may refer to its own earlier cells."""
+        if block not in self._known:
+            cells = self._known[block] = np.full((block.height, block.width), None, dtype=object)
+            for rows, columns, node in self._pieces(block, cells):
+                result = evaluate(node, lambda name: self._lookup(name, block, rows, columns))  # noqa: B023
+                if result.dtype == object:
+                    result = np.where(result == None, 0.0, result)  # noqa: E711 (a reference to a blank gives 0)
+                cells[rows.start : rows.stop, columns.start : columns.stop] = result[:, :, 0, 0]
+            self._known[block] = tidy(cells)
+        return self._known[block]
+
+    def _pieces(self, block: Block, cells: Array) -> Iterator[tuple[range, range, Node]]:
+        """Fills in the plain values, and yields the formulas in an order that they can be calculated in."""
+        if isinstance(block.content, Live):
+            node = self.book.formula(block, block.content)
+            step = 1 if _mentions(node, block.name) else block.height
+            for start in range(0, block.height, step):
+                yield range(start, start + step), range(block.width), node
+            return
+        for row, contents in enumerate(block.content):
+            for column, content in enumerate(contents):
+                if isinstance(content, Live):
+                    yield range(row, row + 1), range(column, column + 1), self.book.formula(block, content)
+                elif content is not None and content == content and content != "":
+                    cells[row, column] = float(content) if isinstance(content, Real) else content
+
+    def _lookup(self, name: Name, block: Block, rows: range, columns: range) -> Array:
+        target = self.book.find(name.id, block.sheet)
+        down = _positions(name.rows, rows, target.height)[:, None, :, None]
+        along = _positions(name.columns, columns, target.width)[None, :, None, :]
+        inside = (down >= 0) & (down < target.height) & (along >= 0) & (along < target.width)
+        picked = self.of(target)[down % target.height, along % target.width]
+        return picked if inside.all() else np.where(inside, picked, 0.0)
+
+
+def _positions(selector: str, own: range, size: int) -> Array:
+    """Along one side of a block: for each of the formula's own cells, the positions that it reads."""
+    if selector == ":":
+        return np.arange(size)[None, :]
+    return (
+        np.arange(own.start, own.stop)[:, None] + int(selector)
+        if is_relative(selector, size)
+        else np.array([[int(selector)]])
+    )
+
+
+def _mentions(node: Node, name: str) -> bool:
+    if isinstance(node, Call):
+        return any(_mentions(arg, name) for arg in node.args)
+    return isinstance(node, Name) and node.id == name

@@ -1,0 +1,123 @@
+"""A book as the bytes of an .xlsx file.
+
+openpyxl makes everything but the cells, because it cannot store a formula together with its value. Those are written
+here, into the sheets that it leaves empty.
+"""
+
+import math
+import re
+import zipfile
+from collections.abc import Iterator
+from functools import partial
+from io import BytesIO
+from typing import Any
+from xml.sax.saxutils import escape
+
+import openpyxl
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.packaging.custom import IntProperty
+from openpyxl.utils import get_column_letter
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.writer.excel import ExcelWriter
+
+from xlavail.errors import LimitError
+from xlavail.model.columns import FORMAT_PROPERTY, FORMAT_VERSION
+from xlavail.sheets.writer import references, styles
+from xlavail.sheets.writer.blocks import Block, address
+from xlavail.sheets.writer.book import Book
+from xlavail.sheets.writer.features import add_features
+from xlavail.sheets.writer.sheet import Sheet
+from xlavail.sheets.writer.sizes import Sizes
+from xlavail.sheets.writer.values import Values
+
+LONGEST_TEXT = 32_767
+# What XML cannot hold, and text that would be taken for the escape of such a character.
+_NEEDS_ESCAPE = re.compile(r"[\0-\b\v-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def to_bytes(book: Book) -> bytes:
+    """The same book always gives the same bytes: nothing in them tells the time."""
+    workbook: Any = openpyxl.Workbook()
+    workbook.remove(workbook.active)
+    workbook.properties.title, workbook.properties.creator = book.title, "xlavail"
+    workbook.custom_doc_props.append(IntProperty(FORMAT_PROPERTY, FORMAT_VERSION))
+    values = Values(book)
+    cells = {}
+    for number, sheet in enumerate(book.sheets.values(), 1):
+        worksheet = workbook.create_sheet(sheet.name)
+        sizes = Sizes(sheet, values)
+        add_features(worksheet, book, sheet, sizes)
+        for block in filter(references.is_defined, sheet.blocks):
+            scope = worksheet if book.is_local(block.name) else workbook
+            scope.defined_names[block.name] = DefinedName(block.name, attr_text=block.absolute)
+        looks = {look: _style_id(worksheet, *look) for look in dict.fromkeys((b.role, b.format) for b in sheet.blocks)}
+        cells[f"xl/worksheets/sheet{number}.xml"] = partial(_fill, book, sheet, values, sizes, looks)
+
+    skeleton, package = BytesIO(), BytesIO()
+    ExcelWriter(workbook, zipfile.ZipFile(skeleton, "w")).save()
+    with zipfile.ZipFile(skeleton) as parts, zipfile.ZipFile(package, "w") as archive:
+        for name in parts.namelist():
+            xml = re.sub(r"<dcterms:(created|modified)\b.*?</dcterms:\1>", "", parts.read(name).decode())
+            member = zipfile.ZipInfo(name)
+            member.compress_type = zipfile.ZIP_DEFLATED
+            with archive.open(member, "w") as file:
+                for piece in cells[name](xml) if name in cells else [xml]:
+                    file.write(piece.encode())
+    return package.getvalue()
+
+
+def _style_id(worksheet: Any, role: styles.Role, form: styles.Format) -> int:
+    cell = WriteOnlyCell(worksheet)
+    styles.dress(cell, role, form)
+    return cell.style_id
+
+
+def _fill(book: Book, sheet: Sheet, values: Values, sizes: Sizes, looks: dict[Any, int], xml: str) -> Iterator[str]:
+    """The sheet's XML, a row at a time."""
+    before, after = re.split(r"<sheetData ?/>|<sheetData></sheetData>", xml)
+    height = max(block.top + block.height for block in sheet.blocks)
+    yield re.sub(r'(?<=<dimension ref=")[^"]*', address(0, 0, height, len(sizes.widths)), before) + "<sheetData>"
+    starting: dict[int, list[Block]] = {}
+    for block in sheet.blocks:
+        starting.setdefault(block.top, []).append(block)
+    running: dict[int, tuple[int, Iterator[str]]] = {}
+    for row in range(height):
+        for block in starting.get(row, ()):
+            for column in range(block.width * sizes.span(block)):
+                style = looks[block.role, block.format]
+                running[block.left + column] = (row + block.height, _column(book, block, column, values, style))
+        running = {column: running[column] for column in sorted(running) if running[column][0] > row}
+        tall = f' ht="{sizes.heights[row]:g}" customHeight="1"' if row in sizes.heights else ""
+        yield f'<row r="{row + 1}"{tall}>{"".join([next(cells) for _, cells in running.values()])}</row>'
+    yield "</sheetData>" + after
+
+
+def _column(book: Book, block: Block, column: int, values: Values, style: int) -> Iterator[str]:
+    letter = get_column_letter(block.left + column + 1)
+    if column >= block.width:  # under a merged cell
+        yield f'<c r="{letter}{block.top + 1}" s="{style}"/>'
+        return
+    formulas = references.column_of_formulas(book, block, column)
+    for row, (formula, value) in enumerate(
+        zip(formulas, values.of(block)[:, column].tolist(), strict=True), block.top + 1
+    ):
+        start = f'<c r="{letter}{row}" s="{style}"'
+        live = "" if formula is None else f"<f>{escape(formula)}</f>"
+        if value is None:
+            yield f"{start}/>"
+        elif type(value) is float:
+            yield (
+                f"{start}>{live}<v>{value!r}</v></c>"
+                if math.isfinite(value)
+                else f'{start} t="e">{live}<v>#N/A</v></c>'
+            )
+        elif live:
+            yield f'{start} t="str">{live}<v>{_text(value)}</v></c>'
+        else:
+            yield f'{start} t="inlineStr"><is><t xml:space="preserve">{_text(value)}</t></is></c>'
+
+
+def _text(text: str) -> str:
+    if len(text) > LONGEST_TEXT:
+        raise LimitError(f'"{text[:40]}..." has {len(text):,} characters, and a cell holds at most {LONGEST_TEXT:,}.')
+    return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(text))
