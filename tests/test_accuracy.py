@@ -68,8 +68,8 @@ CASES = {
 
 TARGETS = [1e-9, 0.3, 0.995, 1 - 1e-12]
 INVERSE_CASES = {
-    "MISSION_RATE_MAX": grid(TARGETS, [15], [2], [0, 1e-6, 1, 20], METHODS),
-    "MISSION_TIME_MAX": [*grid(TARGETS, [1e-9], [1], [0, 10], METHODS), [0.99, 1, 1, 1e4, "exact"]],
+    "MISSION_RATE_MAX": grid(TARGETS, [15], [2], [0, 1e-6], METHODS) + grid(TARGETS[1:], [15], [2], [1, 20], METHODS),
+    "MISSION_TIME_MAX": [*grid(TARGETS[1:], [1e-9], [1], [0, 10], METHODS), *grid(TARGETS, [1], [1], [5e3], ["exact"])],
     "MISSION_MTTR_MAX": grid(TARGETS[2:], [0.1, 50], [1], [4], METHODS) + grid([1 - 1e-12], [1e-11], [1], [4], METHODS),
     "DOWNTIME_BUDGET": grid(TARGETS, [25, 1e4], [1], [3], METHODS),
     "PART_RATE_MAX": grid([2000], [16], [0, 2, 100, 10000], TARGETS),

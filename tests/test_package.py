@@ -11,9 +11,8 @@ from xlavail.catalog.cells import CELL_FUNCTIONS
 from xlavail.catalog.manual import GENERATED
 
 # Each may import only itself and those before it.
-LAYERS = (
-    "errors output core model readers analysis simulation catalog formula sheets udfs addin api cli __main__".split()
-)  # noqa: SIM905
+LAYERS = ["errors", "output", "core", "model", "readers", "analysis", "simulation", "catalog", "formula", "sheets"]
+LAYERS += ["udfs", "addin", "api", "cli", "__main__"]
 
 
 def test_imports_go_one_way():

@@ -30,7 +30,17 @@ def mission_edit(book):
 
 
 EDITS = {
-    "mars": ("ksc-launch", None, {"Hours": 17600, "RequiredReliability": 0.3, "RequiredAvailability": 0.9999, "AffordableMttr": 0.2, "MaxFailures": 5}),
+    "mars": (
+        "ksc-launch",
+        None,
+        {
+            "Hours": 17600,
+            "RequiredReliability": 0.3,
+            "RequiredAvailability": 0.9999,
+            "AffordableMttr": 0.2,
+            "MaxFailures": 5,
+        },
+    ),
     "fits": ("ksc-launch", None, {"RequiredAvailability": 0.999}),
     "open": ("ksc-launch", None, {"AffordableMttr": None}),
     "percent": ("ksc-launch", None, {"RequiredReliability": 98}),
@@ -43,7 +53,7 @@ EDITS = {
     "shared": ("stanzel-lcc-lut", None, {"MissionTarget": 0.99}),
     "ring": ("ssc-ring-3-unit-kill", None, {"Units": 7, "Kill": 5, "FailureRate": 0.02, "RepairTime": 30, "Stress": 3}),
     "overkill": ("ssc-ring-3-unit-kill", None, {"Units": 2}),
-}  # fmt: skip
+}
 
 
 @pytest.fixture(scope="module")

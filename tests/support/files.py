@@ -1,7 +1,6 @@
 """Where the tests' data is."""
 
 import csv
-import os
 from pathlib import Path
 
 import pytest
@@ -16,9 +15,10 @@ def reference(name):
         return list(csv.DictReader(file))
 
 
+def find_sample(name):
+    """Other projects' files are not ours to ship. docs/architecture.md says where they go."""
+    return next(ROOT.parent.glob(f"*/samples/{name}"), None)
+
+
 def sample(name):
-    """Other projects' files are not ours to ship. XLAVAIL_SAMPLES names a folder that has them: see docs/testing.md."""
-    path = Path(os.environ.get("XLAVAIL_SAMPLES", ROOT / "samples")) / name
-    if not path.exists():
-        pytest.skip(f"the sample {name} is not here; set XLAVAIL_SAMPLES")
-    return path
+    return find_sample(name) or pytest.skip(f"samples/{name} is another project's file, and is not here")

@@ -1,4 +1,4 @@
-"""The papers' equations in 60-digit arithmetic, by the plainest method: full sums, linear solves, matrix exponentials."""
+"""The papers' equations in 60-digit arithmetic, by full sums, linear solves and matrix exponentials."""
 
 import mpmath
 from mpmath import exp, log, mpf

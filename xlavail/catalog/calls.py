@@ -14,7 +14,7 @@ from xlavail.core.domains import Floats, Mask
 from xlavail.errors import ArgumentError, InputError, LimitError
 
 # Elements worked on at a time: they stay in the processor's cache, and bound the memory that a series takes.
-CHUNK = 16_384
+CHUNK = 32_768
 
 
 def call_once(entry: Entry, values: Sequence[Any]) -> Any:

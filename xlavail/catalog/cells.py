@@ -63,7 +63,7 @@ def answer(entry: Entry, arguments: Sequence[Any], *, strict: bool = False) -> C
 
 def why(name: Any = None, *arguments: Any) -> str:
     try:
-        entry = find(str(_shaped(name) or ""))
+        entry = find("" if name is None else str(_shaped(name)))
         given = len(arguments)
         while given > len(entry.args) and _shaped(arguments[given - 1]) is None:
             given -= 1
@@ -230,5 +230,6 @@ def _numbers(entry: Entry, arg: Arg, cells: Any) -> tuple[Floats, Any]:
                 known[key] = -math.inf, error.code
         return known[key]
 
-    numbers, codes = np.frompyfunc(read, 1, 2)(cells)
+    with np.errstate(all="ignore"):
+        numbers, codes = np.frompyfunc(read, 1, 2)(cells)
     return numbers.astype(float), codes if (codes != "").any() else None

@@ -14,8 +14,8 @@ def up_odds(failing: RateInState, repairing: RateInState, stop: Floats) -> Float
     """Long-run time up over time down, for a chain that is down, and fails no further, in state `stop`."""
     odds: Floats = np.zeros(())
     for down in range(1, int(np.max(stop)) + 1):
-        rate = failing(down - 1)
-        odds = np.where(down > stop, odds, np.where(rate == 0, np.inf, (1 + odds) * repairing(down) / rate))
+        # Where nothing fails and nothing is repaired, 0 / 0 must count as never down: fmin turns NaN to infinity.
+        odds = np.where(down > stop, odds, np.fmin((odds[()] + 1) * repairing(down) / failing(down - 1), np.inf))
     return odds
 
 

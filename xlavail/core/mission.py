@@ -42,7 +42,7 @@ def rate_max(target: Floats, hours: Floats, repair_rate: Floats, budget: Floats,
     y = repair_rate * budget
     limit = MOST_FAILURES / hours + np.zeros(np.broadcast(target, y, exact).shape)
     rate, beyond = roots.boundary(lambda rate: _achieves(target, rate * hours, y, exact), limit)
-    return np.where(hours == 0, np.inf, np.where(beyond == limit, np.nan, rate))
+    return np.where(hours == 0, np.inf, np.where(beyond == limit, np.nan, rate * (target < 1)))
 
 
 def mttr_max(target: Floats, failure_rate: Floats, hours: Floats, budget: Floats, exact: Floats) -> Floats:

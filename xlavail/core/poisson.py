@@ -33,5 +33,7 @@ def weighted_sum(term: Callable[[Floats], Floats], mean: Floats, peak: Floats) -
     first = np.maximum(1, np.floor(peak - 12 * spread))
     stride = np.maximum(1, np.floor(spread / 3))
     steps = np.arange(np.max((peak + 12 * spread + 25 - first) / stride, initial=1))
+    if np.all(stride == 1):  # then all start at 1 too, and one column of counts serves them all
+        first = stride = np.ones((1,) * np.ndim(peak))
     counts = first + np.multiply.outer(steps, stride)
     return np.asarray(stride * np.sum(probability(counts, mean) * term(counts), axis=0))

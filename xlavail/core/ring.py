@@ -14,17 +14,19 @@ KILL = Domain(1, 100, whole=True)
 _MATRIX_CELLS_AT_ONCE = 1_000_000
 
 
-def failing(down: Floats | int, units: Floats, failure_rate: Floats, stressed_rate: Floats) -> Floats:
+def failing(units: Floats, failure_rate: Floats, stressed_rate: Floats) -> birth_death.RateInState:
     """The paper's 2jλ' + (n - 3j)λ, continued to rings too small for each failed unit to have two neighbours up."""
-    stressed = np.minimum(2 * down, units - down)
-    stressed_rate = np.where(np.isnan(stressed_rate), failure_rate, stressed_rate)
-    return np.asarray(stressed * stressed_rate + (units - down - stressed) * failure_rate)
+    stressed_rate = np.where(np.isnan(stressed_rate), failure_rate, stressed_rate)[()]
+
+    def rate(down: int) -> Floats:
+        stressed: Floats = np.minimum(2 * down, units - down)
+        return stressed * stressed_rate + (units - down - stressed) * failure_rate
+
+    return rate
 
 
 def up_odds(units: Floats, kill: Floats, failure_rate: Floats, repair_rate: Floats, stressed_rate: Floats) -> Floats:
-    return birth_death.up_odds(
-        lambda down: failing(down, units, failure_rate, stressed_rate), lambda down: down * repair_rate, kill
-    )
+    return birth_death.up_odds(failing(units, failure_rate, stressed_rate), lambda down: down * repair_rate, kill)
 
 
 def ring_avail(
@@ -32,7 +34,7 @@ def ring_avail(
 ) -> Floats:
     ring = (units, kill, failure_rate, repair_rate, stressed_rate)
     stationary = 1 / (1 + 1 / up_odds(*ring))
-    if np.all(np.isinf(hours)):
+    if np.isinf(hours).all():
         return stationary + np.zeros(np.shape(hours))
     stationary, kill, *columns = np.broadcast_arrays(stationary, kill, hours, *ring)
     availability, transient = stationary.copy(), np.isfinite(columns[0])
@@ -61,9 +63,8 @@ def ring_modes(units: Floats, kill: Floats, failure_rate: Floats, repair_rate: F
     The rates are the squared singular values of a bidiagonal factor of the generator, which LAPACK finds to full
     relative precision. The coefficients are the partial fractions of the stopped state's Laplace transform.
     """
-    down = np.arange(float(kill) + 1)
-    forward = np.where(down < kill, failing(down, units, failure_rate, stressed_rate), 0)
-    factor = np.diag(np.sqrt(forward)) + np.diag(np.sqrt(down[1:] * repair_rate), 1)
+    forward = np.array([*map(failing(units, failure_rate, stressed_rate), range(int(kill))), 0])
+    factor = np.diag(np.sqrt(forward)) + np.diag(np.sqrt(np.arange(1, len(forward)) * repair_rate), 1)
     if not np.isfinite(factor).all():
         return np.full((1, 2), np.nan)
     rates = np.linalg.svd(factor, compute_uv=False)[-2::-1] ** 2
@@ -80,7 +81,7 @@ def _from_all_up(
     stop = int(kill[0])
     rates = np.zeros((len(hours), stop + 1, stop + 1))
     for down in range(stop):
-        rates[:, down, down + 1] = failing(down, units, failure_rate, stressed_rate)
+        rates[:, down, down + 1] = failing(units, failure_rate, stressed_rate)(down)
         rates[:, down + 1, down] = (down + 1) * repair_rate
     overflowed = ~np.isfinite(rates.sum(axis=(1, 2)))
     rates[overflowed] = 0
