@@ -11,6 +11,8 @@ from tests.support.files import ROOT
 from tests.support.office import differences, edited, recalculate, same
 
 SHIPPED = sorted([*ROOT.glob("workbooks/*.xlsx"), *ROOT.glob("templates/*.xlsx")])
+# These two need the add-in or Excel 365, and have tests of their own.
+NATIVE = [path for path in SHIPPED if path.stem not in ("self-test", "functions")]
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +25,7 @@ def remade(tmp_path_factory):
 @pytest.fixture(scope="module")
 def recalculated(tmp_path_factory):
     folder = tmp_path_factory.mktemp("bare")
-    return dict(zip(SHIPPED, recalculate(*(edited(path, folder / path.name) for path in SHIPPED)), strict=True))
+    return dict(zip(NATIVE, recalculate(*(edited(path, folder / path.name) for path in NATIVE)), strict=True))
 
 
 def elements(path):
@@ -53,6 +55,6 @@ def test_is_not_stale(remade, path):
         assert ours[:3] == fresh[:3] and alike, "remake them as docs/architecture.md says"
 
 
-@pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", NATIVE, ids=lambda path: path.stem)
 def test_recalculates_to_its_cached_values(recalculated, path):
     assert differences(path, recalculated[path]) == []

@@ -11,6 +11,7 @@ from xlavail.output import PathLike, make_folder, write_file
 from xlavail.readers.studies import read_phases
 from xlavail.sheets.ksc_paper import ksc_paper_book
 from xlavail.sheets.mission import mission_book
+from xlavail.sheets.self_test import self_test_book
 
 INPUTS = Path(__file__).parent.parent / "example_inputs"
 
@@ -36,6 +37,7 @@ def _lcc_and_lut(output: Path) -> None:
 
 
 _EXAMPLES: dict[str, Callable[..., object]] = {
+    "self-test": lambda output: saver(output)(self_test_book),
     "ksc-tables": lambda output: saver(output)(ksc_paper_book),
     "ksc-launch": partial(requirements, hours=1080, reliability=0.98, availability=0.98, mttr=216),
     "ksc-scenarios": partial(requirements, INPUTS / "ksc-scenarios.csv"),

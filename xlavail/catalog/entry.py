@@ -71,7 +71,9 @@ class Entry:
     """One worksheet function.
 
     `example` is the text between its brackets, and `expected` what that gives, from a source other than this code.
-    `native` is the same calculation in the language of `xlavail.formula`, over the names of the arguments.
+    `native` is the same calculation in the language of `xlavail.formula`, over the names of the arguments; a
+    blank that no number stands for is "" there. If it needs Excel 365, `native_2016` does without, for workbooks that
+    leave the optional arguments out.
     """
 
     name: str
@@ -81,6 +83,7 @@ class Entry:
     example: str
     expected: float | str | Rows
     native: str | None = None
+    native_2016: str | None = None
     rules: tuple[AtMost, ...] = ()
     no_answer: str = "the result is too large to be a number"
     spills: bool = False

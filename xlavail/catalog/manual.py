@@ -19,6 +19,7 @@ any time unit works if all arguments share it. Square brackets mark optional arg
 [Using the functions](using-functions.md) has the rules for ranges, blanks and errors, and the Python forms.
 
 Functions marked **LAMBDA** also work in Excel 365 without Python, in a workbook from `xlavail template functions`.
+There `RING_AVAIL` is stationary only, and gives `#N/A` for a `t`.
 """
 _STUB_HEAD = """# Generated from the catalog by `python -m xlavail.catalog.manual`.
 from collections.abc import Sequence

@@ -30,11 +30,9 @@ ENTRIES = (
         mission.mission_avail,
         example="0.00245, 15, 2, 1",
         expected=0.99496229,
-        native="""LET(x, failure_rate*hours, y, repair_rate*budget, j, SEQUENCE(INT(x+12*SQRT(x)+25)),
-            poisson, EXP(j*LN(x)-x-GAMMALN(j+1)),
-            IF(x=0, 1, MIN(1, EXP(-x) + IF(method="exact",
-                SUMPRODUCT(poisson*GAMMA.DIST(y,j,1,TRUE)),
-                SUMPRODUCT(poisson*(1-EXP(-y/j)))))))""",
+        native="""LET(x, failure_rate*hours, y, repair_rate*budget, IF(x=0, 1, MIN(1, EXP(-x) +
+            SUMOVER(j, INT(x+12*SQRT(x)+25),
+                EXP(j*LN(x)-x-GAMMALN(j+1)) * IF(method="exact", GAMMA.DIST(y,j,1,TRUE), 1-EXP(-y/j))))))""",
         rules=FEW_ENOUGH_FAILURES,
     ),
     Entry(

@@ -86,7 +86,7 @@ ENTRIES = (
         requirements.part_rate_max,
         example="2000, 17600, 100, 0.98",
         expected=2.31385333e-06,
-        native="GAMMA.INV(1-confidence,failures+1,1)/(parts*hours)",
+        native="IF(confidence=1, 0, GAMMA.INV(1-confidence,failures+1,1)/(parts*hours))",
     ),
     Entry(
         "SPARES_NEEDED",
@@ -97,7 +97,7 @@ ENTRIES = (
         expected=4,
         # Counts the stocks that fall short, in a window around the normal approximation.
         native=f"""LET(x, parts*failure_rate*hours*(1-{TIE}), least, MAX(0, INT(x+NORM.S.INV(confidence)*SQRT(x))-20),
-            IF(x=0, 0, least+SUMPRODUCT(--(POISSON.DIST(least+SEQUENCE(300)-1,x,TRUE)<confidence))))""",
+            IF(x=0, 0, least+SUMOVER(j, 300, --(POISSON.DIST(least+j-1,x,TRUE)<confidence))))""",
         rules=(AtMost(("parts", "failure_rate", "hours"), FAILURE_COUNT.high),),
         no_answer="no stock of spares is certain to be enough: confidence (P) must be below 1",
     ),

@@ -15,6 +15,9 @@ STRESSED_RATE = Arg(
 )
 RING = (UNITS, KILL, FAILURE_RATE, REPAIR, STRESSED_RATE)
 ENOUGH_UNITS = (AtMost(("kill_units",), "units"),)
+_ODDS_DOWN = """REDUCE(0, SEQUENCE(kill_units), LAMBDA(odds_down, j, LET(stressed, MIN(2*(j-1), units-j+1),
+    IF(j=1, 1, odds_down/(1+odds_down)) / (j*repair_rate)
+    * (stressed*IF(stressed_rate="", failure_rate, stressed_rate) + (units-j+1-stressed)*failure_rate))))"""
 
 ENTRIES = (
     Entry(
@@ -24,6 +27,7 @@ ENTRIES = (
         ring.ring_avail,
         example="12, 3, 1, 10, 2",
         expected=0.891148325359,
+        native=f'IF(hours="", 1/(1+{_ODDS_DOWN}), NA())',
         rules=ENOUGH_UNITS,
     ),
     Entry(
@@ -33,6 +37,7 @@ ENTRIES = (
         ring.ring_mtbf,
         example="12, 3, 1, 10, 2",
         expected=0.2728937729,
+        native=f"1/(kill_units*repair_rate*{_ODDS_DOWN})",
         rules=ENOUGH_UNITS,
         no_answer="failure_rate (λ) or stressed_rate (λs) is 0, or the MTBF is too large to be a number",
     ),

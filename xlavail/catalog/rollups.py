@@ -15,6 +15,18 @@ ENOUGH_UNITS = (AtMost(("required",), "total"),)
 MTBMS = Arg("mtbms", "mtbms", "A range of mean times between maintenance, in hours.", POSITIVE, "numbers")
 NEVER_FAILS = "failure_rate (λ) is 0, or the group fails too seldom for its MTBF to be a number"
 
+
+def _repairs(down: str) -> str:
+    return f'IF(crews="", {down}, MIN({down}, crews))*repair_rate'
+
+
+def _time_to_stop(failing: str, survival: str) -> str:
+    """The recurrence of `birth_death.time_to_stop`, carrying its two figures as an array."""
+    return f"""INDEX(REDUCE({{0,1}}, SEQUENCE(total-required+1), LAMBDA(carried, j, LET(down, total-required+1-j,
+        failing, {failing}, stopping, failing*(1-{survival}+{survival}*INDEX(carried,1,2)),
+        ({{1,0}}*(1+failing*{survival}*INDEX(carried,1,1)) + {{0,1}}*stopping)/(stopping+{_repairs("down")})))), 1, 1)"""
+
+
 ENTRIES = (
     Entry(
         "MTBM",
@@ -67,7 +79,7 @@ ENTRIES = (
         rollups.weighted_mttr,
         example="{10,30}, {4,2}",
         expected=2.5,
-        native="SUMPRODUCT(rates,times)/SUMPRODUCT(rates,--ISNUMBER(times))",
+        native="SUMPRODUCT(rates,times)/SUM(rates)",
         no_answer="the rates are all 0",
     ),
     Entry(
@@ -77,7 +89,7 @@ ENTRIES = (
         rollups.series_avail,
         example="{0.99,0.98}",
         expected=0.9702,
-        native="PRODUCT(avails)",
+        native="REDUCE(1, avails, LAMBDA(so_far, up, so_far*up))",
     ),
     Entry(
         "PARALLEL_AVAIL",
@@ -86,7 +98,7 @@ ENTRIES = (
         rollups.parallel_avail,
         example="{0.9995,0.9995}",
         expected=0.99999975,
-        native="1-PRODUCT(1-avails)",
+        native="REDUCE(0, avails, LAMBDA(so_far, up, so_far+(1-so_far)*up))",
     ),
     Entry(
         "SERIES_MTBM",
@@ -95,7 +107,7 @@ ENTRIES = (
         rollups.series_mtbm,
         example="{2000,3000}",
         expected=1200,
-        native="HARMEAN(mtbms)/COUNT(mtbms)",
+        native="1/SUMPRODUCT(1/mtbms)",
     ),
     Entry(
         "SERIES_MDT",
@@ -104,7 +116,7 @@ ENTRIES = (
         rollups.series_mdt,
         example="{2000,3000}, {5,10}",
         expected=7,
-        native="LET(weights, IF(ISNUMBER(mtbms), 1/mtbms, 0), WEIGHTED_MTTR(weights, mdts))",
+        native="SUMPRODUCT(mdts/mtbms)/SUMPRODUCT(1/mtbms)",
     ),
     Entry(
         "KOFN_AVAIL",
@@ -123,6 +135,7 @@ ENTRIES = (
         redundancy.kofn_mtbf,
         example="3, 5, 0.01, 0",
         expected=78.333333333,
+        native=_time_to_stop("(total-down)*failure_rate", "1"),
         rules=ENOUGH_UNITS,
         no_answer=NEVER_FAILS,
     ),
@@ -136,6 +149,10 @@ ENTRIES = (
         redundancy.standby_mtbf,
         example="1, 3, 0.01, 0.1",
         expected=23300,
+        native=_time_to_stop("required*failure_rate", "switchover"),
+        # The polynomials of the chapter's table. Terms past the last are masked, since a column has more of them.
+        native_2016="""LET(s, total-required+1, f, required*failure_rate, (s + SUMOVER(j, s-1,
+            (j<s)*EXP((j<s)*(GAMMALN(s+1)-GAMMALN(ABS(s-j)+(j=s))+j*LN(repair_rate/f)))/(j+1)))/f)""",
         rules=ENOUGH_UNITS,
         no_answer=NEVER_FAILS,
     ),
@@ -146,6 +163,10 @@ ENTRIES = (
         redundancy.standby_avail,
         example="1, 2, 0.01, 0.1",
         expected=0.99547511,
+        native=f"""IF(failure_rate=0, 1, IF(repair_rate=0, 0, 1/(1+REDUCE(0, SEQUENCE(total-required+1),
+            LAMBDA(odds_down, j, IF(j=1, 1, odds_down/(1+odds_down))*required*failure_rate/({_repairs("j")}))))))""",
+        native_2016="""LET(load, required*failure_rate/repair_rate,
+            POISSON.DIST(total-required,load,TRUE)/POISSON.DIST(total-required+1,load,TRUE))""",
         rules=ENOUGH_UNITS,
     ),
 )

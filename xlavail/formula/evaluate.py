@@ -185,6 +185,7 @@ _FUNCTIONS: dict[str, Callable[..., Array]] = {
     "AND": _arithmetic(lambda *args: np.sign(reduce(np.multiply, map(np.abs, args)))),
     "OR": _arithmetic(lambda *args: np.sign(reduce(np.add, map(np.abs, args)))),
     "NOT": _arithmetic(lambda value: 1 - np.sign(np.abs(value))),
+    "NOW": lambda: np.zeros((1, 1, 1, 1)),  # a file is saved at no time, which tells saved values from live ones
     "NA": lambda: np.full((1, 1, 1, 1), np.nan),
     "N": lambda values: np.where(_is(str, values), 0, numbers(values)),
     "IFERROR": lambda values, otherwise: _if(

@@ -5,7 +5,7 @@ from xlavail.catalog.functions import FUNCTIONS
 from xlavail.core.domains import Domain
 from xlavail.formula.syntax import OMITTED, Call, Literal, Name, Node, parse, substitute
 
-# Excel 2016 has no SEQUENCE, so a series runs over a column of 1, 2, 3, ... that has this name.
+# SUMOVER(j, n, term) is the sum of the term for j from 1 to n. In Excel 2016, j is a column of this name.
 TERMS = "Terms"
 
 
@@ -17,27 +17,45 @@ def expand(node: Node) -> Node:
     if node.name not in FUNCTIONS:
         return Call(node.name, args)
     lengths: list[Node] = []
-    body = _plain(inline(Call(node.name, args)), lengths)
+    body = _plain(_inline(Call(node.name, args)), lengths)
     for length in dict.fromkeys(lengths):
         body = substitute(parse(f"IF(length>ROWS({TERMS}[]), NA(), body)"), {"length": length, "body": body})
     return body
 
 
-def inline(call: Call) -> Node:
-    """The native formula of one call, and of the calls in that, with the defaults of omitted arguments put in."""
-    entry = FUNCTIONS[call.name]
-    if entry.native is None:
-        raise ValueError(f"{entry.name} has no native formula")
-    given = call.args + (OMITTED,) * (len(entry.args) - len(call.args))
-    values = {arg.name: default(arg) if node == OMITTED else node for arg, node in zip(entry.args, given, strict=True)}
-    return substitute(inline_all(parse(entry.native)), values)
-
-
 def inline_all(node: Node) -> Node:
+    """With each call of a catalog function replaced by its native formula."""
     if not isinstance(node, Call):
         return node
     call = Call(node.name, tuple(map(inline_all, node.args)))
-    return inline(call) if call.name in FUNCTIONS else call
+    return _inline(call) if call.name in FUNCTIONS else call
+
+
+def _inline(call: Call) -> Node:
+    entry = FUNCTIONS[call.name]
+    formula = entry.native_2016 or entry.native
+    assert formula and "REDUCE" not in formula, f"{entry.name} has no formula for Excel 2016"
+    assert not entry.native_2016 or len(call.args) == sum(not arg.optional for arg in entry.args)
+    given = call.args + (OMITTED,) * (len(entry.args) - len(call.args))
+    values = {arg.name: default(arg) if node == OMITTED else node for arg, node in zip(entry.args, given, strict=True)}
+    return substitute(_without_let(inline_all(parse(formula))), values)
+
+
+def _without_let(node: Node) -> Node:
+    """Done before arguments are put in, so that a sheet's names cannot be taken for the formula's own."""
+    if not isinstance(node, Call):
+        return node
+    args = tuple(map(_without_let, node.args))
+    if node.name == "SUMOVER":
+        assert isinstance(args[0], Name)
+        return Call("SUMOVER", (args[1], substitute(args[2], {args[0].id: Name(TERMS, ":", ":")})))
+    if node.name != "LET":
+        return Call(node.name, args)
+    body = args[-1]
+    for name, value in reversed(list(zip(args[:-1:2], args[1::2], strict=True))):
+        assert isinstance(name, Name)
+        body = substitute(body, {name.id: value})
+    return body
 
 
 def default(arg: Arg) -> Literal:
@@ -58,22 +76,15 @@ def inside(name: str, domain: Domain) -> str:
 
 
 def _plain(node: Node, lengths: list[Node]) -> Node:
-    """Without LET, without SEQUENCE, and without the branches that constants rule out."""
+    """With each series as a SUMPRODUCT, and without the branches that constants rule out."""
     if not isinstance(node, Call):
         return node
-    if node.name == "LET":
-        name, value, *rest = node.args
-        assert isinstance(name, Name)
-        body = rest[0] if len(rest) == 1 else Call("LET", tuple(rest))
-        return _plain(substitute(body, {name.id: value}), lengths)
-    if node.name == "IF":
-        condition = _plain(node.args[0], lengths)
-        if isinstance(condition, Literal):
-            return _plain(node.args[1 if condition.value else 2], lengths)
     args = tuple(_plain(arg, lengths) for arg in node.args)
-    if node.name == "SEQUENCE":
+    if node.name == "SUMOVER":
         lengths.append(args[0])
-        return Name(TERMS, ":", ":")
+        return Call("SUMPRODUCT", args[1:])
+    if node.name == "IF" and isinstance(args[0], Literal):
+        return args[1 if args[0].value else 2]
     if node.name == "=" and all(isinstance(arg, Literal) for arg in args):
         return Literal(args[0] == args[1])
     return Call(node.name, args)

@@ -46,9 +46,9 @@ _TOKEN = re.compile(
     r'\s*("(?:[^"]|"")*"|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?%?|[^\W\d][\w.]*(?:\[[^\]]*\])?|<[>=]|>=|\S)'
 )
 # Functions that came after Excel 2007 are stored with a prefix.
-_PREFIXED = {"BINOM.DIST", "CHISQ.INV", "F.INV", "GAMMA.DIST", "GAMMA.INV", "NORM.S.INV", "POISSON.DIST"} | {
-    *("ISOMITTED", "LAMBDA", "LET", "MAKEARRAY", "MAP", "REDUCE", "SEQUENCE")
-}
+_SINCE_2010 = "BINOM.DIST CHISQ.INV F.INV GAMMA.DIST GAMMA.INV NORM.S.INV POISSON.DIST"
+_SINCE_365 = "ISOMITTED LAMBDA LET MAP REDUCE SEQUENCE TOCOL"
+_PREFIXES = dict.fromkeys(f"{_SINCE_2010} {_SINCE_365}".split(), "_xlfn.") | {"FILTER": "_xlfn._xlws."}
 
 
 @lru_cache(maxsize=4096)
@@ -66,7 +66,7 @@ def render(node: Node, reference: Callable[[Name], str], level: int = 0) -> str:
     if isinstance(node, Literal):
         return _constant(node.value)
     if node.name not in _PRECEDENCE:
-        prefix = "_xlfn." if node.name in _PREFIXED else ""
+        prefix = _PREFIXES.get(node.name, "")
         return f"{prefix}{node.name}({','.join(render(arg, reference) for arg in node.args)})"
     if len(node.args) == 1:
         return node.name + render(node.args[0], reference, _SIGN)

@@ -20,7 +20,9 @@ from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.writer.excel import ExcelWriter
 
+from xlavail.catalog.functions import FUNCTIONS
 from xlavail.errors import LimitError
+from xlavail.formula.lambdas import named_lambda
 from xlavail.model.columns import FORMAT_PROPERTY, FORMAT_VERSION
 from xlavail.sheets.writer import references, styles
 from xlavail.sheets.writer.blocks import Block, address
@@ -41,6 +43,9 @@ def to_bytes(book: Book) -> bytes:
     workbook.remove(workbook.active)
     workbook.properties.title, workbook.properties.creator = book.title, "xlavail"
     workbook.custom_doc_props.append(IntProperty(FORMAT_PROPERTY, FORMAT_VERSION))
+    for entry in FUNCTIONS.values() if book.formulas == "lambda" else ():
+        if entry.native:
+            workbook.defined_names[entry.name] = DefinedName(entry.name, entry.summary, attr_text=named_lambda(entry))
     values = Values(book)
     cells = {}
     for number, sheet in enumerate(book.sheets.values(), 1):
