@@ -92,8 +92,10 @@ def test_the_functions_workbook_passes_its_own_test():
 def test_a_generated_workbook_in_a_second_engine(tmp_path):
     path = tmp_path / "launch.xlsx"
     xlavail.requirements(hours=1080, reliability=0.98, availability=0.98, mttr=216, output=path, formulas="lambda")
-    excel = ExcelApplication.open(edited(path, tmp_path / "changed.xlsx", Hours=16, AffordableMttr=5), with_vba=False)
+    excel = ExcelApplication.open(path, with_vba=False)
     summary = excel.sheet(1)
+    summary.set_value("B8", 16)
+    summary.set_value("B11", 5)
     summary.set_value("H1", "=SUM(MISSION_AVAIL({0.001;0.002},{15,30},2,1))")
     assert summary.value("H1") == pytest.approx(xlavail.mission_avail([[0.001], [0.002]], [15, 30], 2, 1).sum())
     assert "MTBF_FROM_R(" in summary.formula("B20")

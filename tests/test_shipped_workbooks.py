@@ -9,6 +9,7 @@ import pytest
 import xlavail
 from tests.support.files import ROOT
 from tests.support.office import differences, edited, recalculate, same
+from xlavail.api.templates import TEMPLATES
 
 SHIPPED = sorted([*ROOT.glob("workbooks/*.xlsx"), *ROOT.glob("templates/*.xlsx")])
 # These two need the add-in or Excel 365, and have tests of their own.
@@ -19,6 +20,9 @@ NATIVE = [path for path in SHIPPED if path.stem not in ("self-test", "functions"
 def remade(tmp_path_factory):
     folder = tmp_path_factory.mktemp("remade")
     xlavail.examples(folder / "workbooks")
+    (folder / "templates").mkdir()
+    for kind in TEMPLATES:
+        xlavail.template(kind, folder / "templates" / f"{kind}.xlsx")
     return folder
 
 
@@ -38,9 +42,7 @@ def elements(path):
 
 def test_the_same_files_are_shipped_as_are_made(remade):
     def listing(root):
-        return {
-            path.relative_to(root) for path in root.glob("[wt][oe]*s/**/*") if path.parts[len(root.parts)] != "tests"
-        }
+        return {path.relative_to(root) for name in ("workbooks", "templates") for path in (root / name).rglob("*")}
 
     assert listing(remade) == listing(ROOT)
     for path in remade.rglob("*.csv"):

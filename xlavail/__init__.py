@@ -13,13 +13,26 @@ from xlavail.errors import InputError as InputError
 __version__ = "1.0.0"
 
 # The commands need pandas and openpyxl, so each is loaded when it is first used.
-_COMMANDS = {"requirements": "studies", "mission": "studies", "ring": "studies", "examples": "examples"}
+_COMMANDS = {
+    "requirements": "studies",
+    "mission": "studies",
+    "ring": "studies",
+    "rollup": "models",
+    "analyze": "models",
+    "markov": "markov",
+    "template": "templates",
+    "examples": "examples",
+}
 
 if TYPE_CHECKING:
     from xlavail.api.examples import examples as examples
+    from xlavail.api.markov import markov as markov
+    from xlavail.api.models import analyze as analyze
+    from xlavail.api.models import rollup as rollup
     from xlavail.api.studies import mission as mission
     from xlavail.api.studies import requirements as requirements
     from xlavail.api.studies import ring as ring
+    from xlavail.api.templates import template as template
 else:
     __all__ = ["InputError", *_functions.__all__, *_COMMANDS]
 

@@ -67,3 +67,12 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     spellings = {candidate.casefold(): candidate for candidate in known}
     nearest = get_close_matches(name.casefold(), spellings, n=1)
     return f' Did you mean "{spellings[nearest[0]]}"?' if nearest else ""
+
+
+def listed(names: Iterable[object], most: int = 10) -> str:
+    """
+    >>> listed("ABC", most=2)
+    'A, B and 1 more'
+    """
+    words = [*map(str, names)]
+    return ", ".join(words[:most]) + f" and {len(words) - most:,} more" * (len(words) > most)

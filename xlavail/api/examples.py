@@ -5,12 +5,17 @@ from functools import partial
 from pathlib import Path
 
 from xlavail.analysis.mission import assess_mission
+from xlavail.analysis.rollup import roll_up
+from xlavail.api.markov import markov
+from xlavail.api.models import analyze, rollup
 from xlavail.api.saving import saver
 from xlavail.api.studies import mission, requirements, ring
 from xlavail.output import PathLike, make_folder, write_file
+from xlavail.readers.models import read_model
 from xlavail.readers.studies import read_phases
 from xlavail.sheets.ksc_paper import ksc_paper_book
 from xlavail.sheets.mission import mission_book
+from xlavail.sheets.rollup.book import rollup_book
 from xlavail.sheets.self_test import self_test_book
 
 INPUTS = Path(__file__).parent.parent / "example_inputs"
@@ -36,7 +41,19 @@ def _lcc_and_lut(output: Path) -> None:
     saver(output)(lambda: mission_book(phases, assess_mission(phases, None), remark=remark))
 
 
+def _ground_station(output: Path) -> None:
+    model = read_model(INPUTS / "ecs-ground-station", {})
+    remark = (
+        "An example. The tape drive's MTBF and MTBPM and the 6 h delay are the ECS chapter's; all else is invented."
+    )
+    saver(output)(lambda: rollup_book(model, roll_up(model), remark=remark))
+
+
 _EXAMPLES: dict[str, Callable[..., object]] = {
+    "ecs-ground-station": _ground_station,
+    "shared-supply-rollup": partial(rollup, INPUTS / "shared-supply"),
+    "shared-supply-analysis": partial(analyze, INPUTS / "shared-supply"),
+    "standby-generators": partial(markov, INPUTS / "standby-generators.csv", up="Both ready,One failed", hours=72),
     "self-test": lambda output: saver(output)(self_test_book),
     "ksc-tables": lambda output: saver(output)(ksc_paper_book),
     "ksc-launch": partial(requirements, hours=1080, reliability=0.98, availability=0.98, mttr=216),

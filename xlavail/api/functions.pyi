@@ -432,3 +432,42 @@ def ring_maintain(kill_units: ArrayLike, repair_rate: ArrayLike, hours: ArrayLik
 
 def ring_modes(units: float, kill_units: float, failure_rate: float, repair_rate: float, stressed_rate: float | None = None) -> Any:
     """Spills one row of decay rate r and coefficient c for each mode, slowest first: A(t) = A∞ + Σ c·exp(−r·t)."""
+
+def markov_probs(transitions: Any, hours: float | None = None, start: str | None = None) -> Any:
+    """Spills each state of a Markov chain and its probability, at time t or in the long run."""
+
+@overload
+def markov_avail(transitions: Any, up_states: ArrayLike, hours: float | None = None, start: str | None = None) -> float:
+    """Chance that a Markov chain is in a working state, at time t or in the long run."""
+
+@overload
+def markov_avail(transitions: Any, up_states: ArrayLike, hours: _Numbers | None = None, start: str | None = None) -> NDArray[np.float64]:
+    """Chance that a Markov chain is in a working state, at time t or in the long run."""
+
+@overload
+def markov_avail(transitions: Any, up_states: ArrayLike, hours: ArrayLike | None = None, start: str | None = None) -> Any:
+    """Chance that a Markov chain is in a working state, at time t or in the long run."""
+
+def markov_mttf(transitions: Any, up_states: ArrayLike, start: str | None = None) -> float:
+    """Mean time until a Markov chain first enters a state that is not working."""
+
+@overload
+def markov_reliability(transitions: Any, up_states: ArrayLike, hours: float, start: str | None = None) -> float:
+    """Chance that a Markov chain has been in working states all the time until t."""
+
+@overload
+def markov_reliability(transitions: Any, up_states: ArrayLike, hours: _Numbers, start: str | None = None) -> NDArray[np.float64]:
+    """Chance that a Markov chain has been in working states all the time until t."""
+
+@overload
+def markov_reliability(transitions: Any, up_states: ArrayLike, hours: ArrayLike, start: str | None = None) -> Any:
+    """Chance that a Markov chain has been in working states all the time until t."""
+
+def system_avail(logic: str, ids: ArrayLike, avails: ArrayLike) -> float:
+    """Exact availability of a block diagram or fault tree of independent items, which may repeat."""
+
+def cut_sets(logic: str, max_order: float | None = None) -> Any:
+    """Spills the minimal cut sets of a block diagram or fault tree, one a row, smallest first."""
+
+def importance(logic: str, ids: ArrayLike, avails: ArrayLike) -> Any:
+    """Spills a header, then each item's Birnbaum and Fussell-Vesely importance and its achievement and reduction worth."""

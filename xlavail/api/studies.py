@@ -1,7 +1,7 @@
 """The three paper studies. A figure may be a number, or text with its unit: "45 days", "99.5%", "20 FPMH"."""
 
 from dataclasses import replace
-from typing import TypeAlias, Unpack
+from typing import Unpack
 
 from xlavail.analysis.mission import Mission, assess_mission
 from xlavail.analysis.requirements import Requirements, assess_requirements
@@ -11,13 +11,11 @@ from xlavail.model.studies import TARGET
 from xlavail.output import PathLike
 from xlavail.readers.grid import Reading
 from xlavail.readers.sources import Input
-from xlavail.readers.studies import read_flags, read_phases, read_ring, read_scenarios
+from xlavail.readers.studies import Figure, read_flags, read_phases, read_ring, read_scenarios
 from xlavail.sheets.mission import mission_book
 from xlavail.sheets.requirements import requirements_book
 from xlavail.sheets.ring import ring_book
 from xlavail.sheets.writer.book import Formulas
-
-Figure: TypeAlias = float | str | None
 
 
 def requirements(

@@ -112,7 +112,8 @@ def _run(entry: Entry, values: Sequence[Any]) -> Any:
         with np.errstate(all="ignore"):
             return entry.core(*values)
     except InputError as error:
-        raise ArgumentError(f"{entry.name}: {error}", "#NUM!" if isinstance(error, LimitError) else "#VALUE!") from None
+        code = getattr(error, "code", "#NUM!" if isinstance(error, LimitError) else "#VALUE!")
+        raise ArgumentError(f"{entry.name}: {error}", code) from None
 
 
 def _fill(entry: Entry, values: list[Any], results: Floats) -> None:

@@ -46,6 +46,9 @@ def call(entry: Entry, arguments: Sequence[Any]) -> Cell | Rows:
         return entry.core(*arguments) if entry is WHY else answer(entry, arguments)
     except ArgumentError as error:
         return error.code
+    except ModuleNotFoundError as error:
+        package = str(error.name).partition(".")[0]
+        return f"xlavail: this needs the compiled package {package}, which is missing here (xlwings Lite lacks it)."
 
 
 def answer(entry: Entry, arguments: Sequence[Any], *, strict: bool = False) -> Cell | Rows:

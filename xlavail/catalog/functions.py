@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from xlavail.catalog import measures, mission, requirements, ring, rollups
+from xlavail.catalog import logic, markov, measures, mission, requirements, ring, rollups
 from xlavail.catalog.entry import Entry
 from xlavail.errors import ArgumentError, did_you_mean
 
@@ -12,6 +12,8 @@ CATEGORIES = {
     "Measures": measures.ENTRIES,
     "Rollups and redundancy": rollups.ENTRIES,
     "Ring": ring.ENTRIES,
+    "Markov chains": markov.ENTRIES,
+    "System logic": logic.ENTRIES,
 }
 
 FUNCTIONS = {

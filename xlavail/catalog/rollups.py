@@ -24,7 +24,8 @@ def _time_to_stop(failing: str, survival: str) -> str:
     """The recurrence of `birth_death.time_to_stop`, carrying its two figures as an array."""
     return f"""INDEX(REDUCE({{0,1}}, SEQUENCE(total-required+1), LAMBDA(carried, j, LET(down, total-required+1-j,
         failing, {failing}, stopping, failing*(1-{survival}+{survival}*INDEX(carried,1,2)),
-        ({{1,0}}*(1+failing*{survival}*INDEX(carried,1,1)) + {{0,1}}*stopping)/(stopping+{_repairs("down")})))), 1, 1)"""
+        ({{1,0}}*(1+failing*{survival}*INDEX(carried,1,1)) + {{0,1}}*stopping)
+        /(stopping+{_repairs("down")})))), 1, 1)"""
 
 
 ENTRIES = (

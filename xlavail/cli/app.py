@@ -5,17 +5,19 @@ from typing import Annotated
 import typer
 
 import xlavail
-from xlavail.cli import functions, studies, workbooks
+from xlavail.cli import addin, functions, models, studies, workbooks
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 for _panel, _commands in {
     "Worksheet functions": (functions.calc, functions.functions),
     "Requirements": (studies.requirements, studies.mission, studies.ring),
-    "Ready-made workbooks": (workbooks.examples,),
+    "Systems": (models.rollup, models.analyze, models.markov),
+    "Ready-made workbooks": (workbooks.template, workbooks.examples),
 }.items():
     for _command in _commands:
         app.command(rich_help_panel=_panel)(_command)
+app.add_typer(addin.app, name="addin", rich_help_panel="Worksheet functions")
 
 
 def _print_version(wanted: bool) -> None:

@@ -20,6 +20,8 @@ def _about_reading(*names: str, metavar: str, help: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=help, rich_help_panel="Reading the file", show_default=False)
 
 
+Model = Annotated[Path, typer.Argument(help="A workbook, a folder of tables, or one table of equipment.")]
+Aldt = Annotated[str | None, figure("Administrative and logistics delay of the rows that give none. Default: 0.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE.xlsx", help="Write the workbook.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
 Check = Annotated[bool, typer.Option("--check", help="Exit with status 1 if a requirement is missed.")]

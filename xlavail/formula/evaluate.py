@@ -124,9 +124,11 @@ def _sumif(keys: Array, wanted: Array, values: Array) -> Array:
     return _each(lambda key: sums.get(key, 0.0))(wanted)
 
 
-def _match(wanted: Array, keys: Array, exact: Array) -> Array:
-    """Only the exact match, on keys without wildcards."""
-    assert exact.item() == 0
+def _match(wanted: Array, keys: Array, kind: Array) -> Array:
+    """An exact match must have no wildcards in its text; any other is among rising numbers."""
+    if kind.item() != 0:
+        found = np.searchsorted(numbers(keys).ravel(), numbers(wanted), side="right")
+        return np.where((found == 0) | np.isnan(numbers(wanted)), np.nan, found)
 
     def key(cell: Any) -> Any:
         return cell.lower() if isinstance(cell, str) else cell
@@ -194,6 +196,7 @@ _FUNCTIONS: dict[str, Callable[..., Array]] = {
     "ISNUMBER": partial(_is, float),
     "ISTEXT": partial(_is, str),
     "COUNT": lambda values: _is(float, values).sum(axis=_RANGE, keepdims=True),
+    "COUNTA": lambda values: np.not_equal(values, np.array(None)).sum(axis=_RANGE, keepdims=True),
     "ROWS": lambda values: np.full((1, 1, 1, 1), values.shape[2]),
     "MAX": _aggregate(np.maximum, -math.inf),
     "MIN": _aggregate(np.minimum, math.inf),

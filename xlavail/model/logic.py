@@ -43,9 +43,8 @@ def parse(text: str, dialect: Dialect | None = None) -> Logic:
     return _Parser(text, dialect).whole()
 
 
-def quote(name: str) -> str:
-    """A name as it is written in logic."""
-    return name if re.fullmatch(r"""[^\s(),;"“”']+""", name) else '"' + name.replace('"', '""') + '"'
+def is_fault_tree(text: str) -> bool:
+    return text.partition("(")[0].strip().upper() in GATE_WORDS["fails"]
 
 
 class _Parser:

@@ -1,12 +1,12 @@
 """A model's logic with every name resolved: one list of k-out-of-n gates over the items."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
 from xlavail.errors import MOST_PROBLEMS_SHOWN, InputError, Place, did_you_mean
-from xlavail.model.logic import Logic, parse
-from xlavail.model.system import Function, Model
+from xlavail.model.logic import Logic, is_fault_tree, parse
+from xlavail.model.system import Function, Item, Model
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +24,25 @@ class Structure:
     items: int
     gates: tuple[Gate, ...]
     tops: dict[str, int]  # the gate of each function, in the model's order
+
+    def gate(self, node: int) -> Gate:
+        return self.gates[node - self.items]
+
+    def below(self, top: int) -> list[int]:
+        """The gates that `top` depends on, each after its operands, and `top` last."""
+        found, waiting = {top}, [top]
+        while waiting:
+            new = {node for node in self.gate(waiting.pop()).operands if node >= self.items} - found
+            found |= new
+            waiting += new
+        return sorted(found)
+
+    def series_items(self, top: int) -> list[int] | None:
+        """The items that `top` needs, if it needs them all; None if it has any redundancy between rows."""
+        gates = [self.gate(node) for node in self.below(top)]
+        if any(gate.required < len(gate.operands) for gate in gates):
+            return None
+        return sorted({node for gate in gates for node in gate.operands if node < self.items})
 
 
 def structure_of(model: Model) -> Structure:
@@ -58,6 +77,18 @@ def structure_of(model: Model) -> Structure:
         else:
             tops[name] = node(tree)
     return Structure(len(model.items), tuple(gates), {name: tops[name] for name in trees})
+
+
+def structure_of_logic(text: str, ids: Sequence[str]) -> tuple[Structure, int]:
+    """One logic of either kind over bare IDs, and its gate."""
+    items, function = tuple(Item(id=name, name=name, mtbf=1, mttr=0) for name in ids), lone_function(text)
+    structure = structure_of(Model(items=items, functions=(function,)))
+    return structure, structure.tops[function.name]
+
+
+def lone_function(text: str) -> Function:
+    """The function of a formula's `logic` argument. No ID can be its name, since IDs have no spaces around them."""
+    return Function(name=" ", fails_when=text) if is_fault_tree(text) else Function(name=" ", logic=text)
 
 
 def names_in(logic: Logic | None) -> Iterator[str]:

@@ -42,6 +42,10 @@ class Item:
     induced_by_maintenance: float = 0.0
     place: Place = field(default=Place(), compare=False)
 
+    @property
+    def has_spares(self) -> bool:
+        return self.required < self.total
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Function:

@@ -1,5 +1,7 @@
 """A sheet of cells as it was found, whatever kind of file it came from."""
 
+import datetime
+import numbers
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
@@ -49,3 +51,16 @@ class Grid:
 
     def at(self, index: int, column: str = "") -> Place:
         return Place(self.place.file, self.place.sheet, self.first_row + index, column)
+
+
+def grid_cell(value: Any) -> Any:
+    """A Python value as a `Grid` holds it."""
+    if isinstance(value, str | float | bool | datetime.date | datetime.time | datetime.timedelta):
+        return value.strip() if isinstance(value, str) else value
+    return "" if value is None else float(value) if isinstance(value, numbers.Real) else str(value)
+
+
+def range_grid(name: str, rows: list[list[Any]], header: list[str] | None = None) -> Grid:
+    """A function's argument as a grid, below a `header` if it has none of its own."""
+    cells = [[*map(grid_cell, row)] for row in rows]
+    return Grid(Place(name), [header, *cells] if header else cells, first_row=0 if header else 1, plain=True)

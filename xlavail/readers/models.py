@@ -1,14 +1,12 @@
 """A model from its Equipment, Functions, Crews and Spares tables."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from xlavail.core.domains import NON_NEGATIVE
-from xlavail.errors import MOST_PROBLEMS_SHOWN, FileError, InputError, LimitError, Place, did_you_mean
+from xlavail.errors import MOST_PROBLEMS_SHOWN, FileError, InputError, LimitError, Place, did_you_mean, listed
 from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, SPARES
 from xlavail.model.structure import structure_of
 from xlavail.model.system import Crew, Function, Item, Model, SparePool
@@ -16,25 +14,25 @@ from xlavail.readers.grid import Grid, Reading
 from xlavail.readers.headers import column_named
 from xlavail.readers.numbers import fold
 from xlavail.readers.sources import Input, Source
+from xlavail.readers.studies import Figure, read_flags
 from xlavail.readers.tables import Record, Table
 
 DEFAULT_FUNCTION = "System"
 _OTHER_TABLES = {"Functions": FUNCTIONS, "Crews": CREWS, "Spares": SPARES}
 # A rate printed beside its MTBF is often rounded to two or three digits.
-_RATE_TOLERANCE = 0.05
+RATE_TOLERANCE = 0.05
 
 
-def read_model(given: "Input | Grid", reading: Reading, aldt: float = 0.0) -> Model:
+def read_model(given: "Input | Grid", reading: Reading, aldt: Figure = None) -> Model:
     """`aldt` is the delay of the rows that give none."""
-    if aldt not in NON_NEGATIVE:
-        raise InputError(f"aldt must be {NON_NEGATIVE}, not {aldt}.")
+    delay = read_flags(tuple(column for column in EQUIPMENT if column.key == "aldt"), {"aldt": aldt}).get("aldt", 0.0)
     source = Source(given, reading)
     equipment, tables = _tables(source)
     functions, crews, pools = (_Names(tables.get(name), name) for name in _OTHER_TABLES)
     for record in crews.records:
         if record.sound and record.values.get("setup_time", 0) >= record.values.get("shift_hours", 24):
             tables["Crews"].refuse(record.place.at("Setup time"), "it fills the whole shift, so no work gets done.")
-    items = _Equipment(equipment, functions, crews, pools, aldt).items()
+    items = _Equipment(equipment, functions, crews, pools, delay).items()
     all_tables = [equipment, *tables.values()]
     model = Model(
         items=tuple(items),
@@ -56,11 +54,6 @@ def read_model(given: "Input | Grid", reading: Reading, aldt: float = 0.0) -> Mo
     if unused := [item.id for index, item in enumerate(items) if index not in used]:
         notes.append(f"No function needs {listed(unused)}.")
     return replace(model, notes=tuple(notes + _forgotten_files(source)))
-
-
-def listed(names: Iterable[str], most: int = 10) -> str:
-    names = list(names)
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def _tables(source: Source) -> tuple[Table, dict[str, Table]]:
@@ -156,7 +149,7 @@ class _Equipment:
         """One for each row. A faulty row gets one too, so that logic that names it raises no second complaint."""
         items = [self.item(record) for record in self.records]
         for record in () if self.functions.records else self.functions.by_key.values():
-            parts = re.split(r"\s*(?:[,/&+|]| and )\s*", record.values["name"])
+            parts = re.split(r"\s*(?:[,/|]| (?:and|&|\+) )\s*", record.values["name"])
             if len(parts) > 1 and any(map(self.functions.find, parts)):
                 self.refuse(
                     record, "functions", f'"{record.values["name"]}" looks like a list. Separate functions by ";".'
@@ -215,7 +208,7 @@ class _Equipment:
         if rate is None and "mtbf" not in record.values:
             key = "mtbf" if "mtbf" in self.table.matches else "failure_rate"
             self.refuse(record, key, "every row needs an MTBF or a failure rate.")
-        elif rate is not None and not abs(rate * values["mtbf"] - 1) <= _RATE_TOLERANCE:
+        elif rate is not None and not abs(rate * values["mtbf"] - 1) <= RATE_TOLERANCE:
             cause = f"it gives an MTBF of {1 / rate:.6g} h, but the row says {values['mtbf']:.6g} h."
             self.refuse(record, "failure_rate", f"{cause} Keep one, or put the rate's unit in its header.")
         if values["required"] > values["total"]:

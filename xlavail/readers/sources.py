@@ -1,7 +1,5 @@
 """What a user hands over: a workbook, a text file, a folder of them or DataFrames; each a set of named tables."""
 
-import datetime
-import numbers
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from xlavail.errors import FileError, InputError, LimitError, Place, did_you_mean
 from xlavail.model.columns import Column
-from xlavail.readers.grid import Grid, Reading
+from xlavail.readers.grid import Grid, Reading, grid_cell
 from xlavail.readers.headers import SEARCHED_ROWS, header_score
 from xlavail.readers.numbers import fold
 from xlavail.readers.tables import Table
@@ -159,10 +157,3 @@ def _frame_grid(frame: Any, name: str) -> Grid:
     cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
     header = [" ".join(map(str, label)) if isinstance(label, tuple) else str(label) for label in frame.columns]
     return Grid(Place("DataFrame", name), [header, *([*map(grid_cell, row)] for row in cells)], first_row=0)
-
-
-def grid_cell(value: Any) -> Any:
-    """A Python value as a `Grid` holds it."""
-    if isinstance(value, str | float | bool | datetime.date | datetime.time | datetime.timedelta):
-        return value.strip() if isinstance(value, str) else value
-    return "" if value is None else float(value) if isinstance(value, numbers.Real) else str(value)

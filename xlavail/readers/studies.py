@@ -1,16 +1,19 @@
 """Scenarios, phases and rings, from a file's rows or from a command's flags."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 from xlavail.core.mission import MOST_FAILURES
 from xlavail.errors import InputError, Place
 from xlavail.model.columns import Column
 from xlavail.model.studies import PHASES, RING, SCENARIOS, Phase, Ring, Scenario
-from xlavail.readers.grid import Reading
-from xlavail.readers.sources import Input, Source, grid_cell
+from xlavail.readers.grid import Reading, grid_cell
+from xlavail.readers.sources import Input, Source
 from xlavail.readers.tables import Record, Table
 from xlavail.readers.values import complaint, read_cell
+
+# A number, or text with its unit: "45 days", "99.5%", "20 FPMH".
+Figure: TypeAlias = float | str | None
 
 MOST_SCENARIOS = 10_000
 MOST_PHASES = 100

@@ -9,7 +9,7 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
-from xlavail.errors import InputError, LimitError, Place
+from xlavail.errors import InputError, LimitError, Place, listed
 from xlavail.model.columns import Column
 from xlavail.readers.grid import Grid
 from xlavail.readers.headers import find_header
@@ -165,9 +165,9 @@ class Table:
         if not self.grid.plain and self._ends_in_sums(indices):
             left_out[indices.pop()] = "a totals row"
         for reason in dict.fromkeys(left_out.values()):
-            numbers = [str(self.grid.at(index).row) for index in sorted(left_out) if left_out[index] == reason]
-            listed = ", ".join(numbers[:20]) + f" and {len(numbers) - 20:,} more" * (len(numbers) > 20)
-            self.notes.append(self.grid.place.says(f"left out row{'s' * (len(numbers) > 1)} {listed}: {reason}."))
+            numbers = [self.grid.at(index).row for index in sorted(left_out) if left_out[index] == reason]
+            rows_named = f"row{'s' * (len(numbers) > 1)} {listed(numbers, 20)}"
+            self.notes.append(self.grid.place.says(f"left out {rows_named}: {reason}."))
         return indices
 
     def _why_no_data(self, row: list[Any], used: list[int]) -> str | None:
@@ -175,7 +175,9 @@ class Table:
             return "nothing in the columns taken"
         if row == self.grid.rows[self.header.row]:
             return "the header again"
-        return "a totals row" if not self.grid.plain and next(cell for cell in row if cell != "") in _TOTALS else None
+        names = [row[m.index] for m in self.matches.values() if m.column.kind == "text" and any(row[m.index :][:1])]
+        labelled = next(cell for cell in row if cell != "") in _TOTALS and len(names) <= 1
+        return "a totals row" if labelled and not self.grid.plain else None
 
     def _is_note(self, indices: list[int]) -> bool:
         """Whether the last row is prose. A lone name right below the table is more likely a row left half done."""

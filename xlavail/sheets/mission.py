@@ -46,7 +46,7 @@ def mission_book(
     )
     solver = book.sheet("Solver", "Solver", "Finds the expected failures, λT, that each target allows.", "stop")
     solver.hidden = True
-    solver.result("Reach", "Largest λT that the series reach", reach, styles.WHOLE)
+    solver.value("Reach", "Largest λT that the series reach", reach, styles.WHOLE)
     _summary(summary, phases, result.target, max(rows, len(phases)), remark)
     _allowed_rates(summary, solver, max(rows, len(phases)))
     summary.export_problem("stop")
@@ -188,13 +188,15 @@ def _allowed_rates(sheet: Sheet, solver: Sheet, rows: int) -> None:
     fields = [calc("name", "Phase", 'p.name&""', styles.TEXT)]
     solver.table("phase", rows, [Field("number", "Phase", range(1, rows + 1), styles.INDEX)])
     for key, method in _METHODS.items():
-        needed, y = f"INDEX(a.{key}_needed[], {{case}})", "INDEX(r.y[], {case})"
         solver.heading(f"By the {key} method")
-        achieves = f'MISSION_AVAIL({{x}}, 1, {y}, 1, "{method}")>={needed}'
-        wanted = f"IF(ISNUMBER({needed}), {needed}<1, FALSE)"
-        root = bisect(solver, f"{key}_root", rows, wanted, f"-LN({needed})/2", "Reach", achieves).format(
-            case="phase.number"
-        )
+        given = {
+            "needed": f"INDEX(a.{key}_needed[], {{case}})",
+            "y": "INDEX(r.y[], {case})",
+            "low": 'IF({needed}<1, -LN({needed})/2, "")',
+            "high": "Reach",
+        }
+        achieves = f'MISSION_AVAIL({{x}}, 1, {{y}}, 1, "{method}")>={{needed}}'
+        root = bisect(solver, f"{key}_root", rows, given, achieves).format(case="phase.number")
         share = f'IF(MissionTarget="", 0, IFERROR(MissionTarget*r.{key}/{key.title()}, 1))'
         rate = f'IF(a.{key}_needed>=1, "not alone", IF({root}>Reach*0.999, "beyond reach", {root}/p.hours))'
         fields += [

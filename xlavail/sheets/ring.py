@@ -198,7 +198,7 @@ def _modes(sheet: Sheet, workings: Sheet, ring: Ring) -> None:
     }
     workings.heading("Stored modes, and the inputs that they belong to")
     for name, value in given.items():
-        workings.result(f"stored_{name}", name, value)
+        workings.value(f"stored_{name}", name, value)
     workings.table(
         "stored",
         len(modes),
@@ -246,7 +246,7 @@ def _paper_table(sheet: Sheet, workings: Sheet, ring: Ring, native: bool) -> Non
     )
     workings.table(stored, cases, [Field("case", "Row", range(1, cases + 1), styles.INDEX), *axes, *mode_fields])
 
-    sheet.result(f"kill{kill}", "Units down that stop it", kill, styles.WHOLE, Live('"Of "&Units&" units."'))
+    sheet.value(f"kill{kill}", "Units down that stop it", kill, styles.WHOLE, Live('"Of "&Units&" units."'))
     sheet.require(f"kill{kill}<=Units", "More units would have to be down than the ring has.")
     sheet.row += 1
     arguments = f"Units, kill{kill}, 1, {table}.ratio, {table}.stress"

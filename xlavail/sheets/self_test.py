@@ -79,7 +79,7 @@ def _examples(sheet: Sheet, entries: Iterable[Entry], failure: str) -> None:
         "Overall", "Overall", f'IF(Running=0, "NOT RUN", IF({passed}=ROWS(t.check[]), "PASS", "FAIL"))', styles.WORD
     )
     sheet.result("Running", "Calculated just now (1 is yes)", "IF(NOW()>0, 1, 0)", styles.INDEX)
-    sheet.result("Tolerance", "Relative tolerance", 1e-7, styles.RATE_LABEL)
+    sheet.value("Tolerance", "Relative tolerance", 1e-7, styles.RATE_LABEL)
     sheet.row += 1
     agrees = "IF(ISNUMBER(t.expected), ABS(t.result-t.expected)<=Tolerance*ABS(t.expected), t.result=t.expected)"
     results = [Live(f'IF(Running=0, "not run", {example.formula})') for example in examples]

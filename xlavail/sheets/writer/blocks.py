@@ -51,6 +51,8 @@ class Block:
     least_width: int = 0
     guarded: bool = True
     accepts: Accepts | None = None
+    merged: bool = False  # all its cells are one
+    bottom_up: bool = False  # its cells refer to those below them
     aliases: list[str] = field(default_factory=list)
     highlights: list[tuple[str, str]] = field(default_factory=list)
 

@@ -62,7 +62,7 @@ class Book:
     def _named(self) -> dict[str, dict[str, Block]]:
         named: dict[str, dict[str, Block]] = {}
         for sheet in self.sheets.values():
-            for block in sheet.blocks:
+            for block in sheet.blocks + sheet.unwritten:
                 for name in (block.name, *block.aliases):
                     named.setdefault(name, {})[sheet.name] = block
         return named

@@ -25,7 +25,7 @@ def add_features(worksheet: Any, book: Book, sheet: Sheet, sizes: Sizes) -> None
         worksheet.column_dimensions[get_column_letter(column)].width = math.ceil(width)
     for block in sheet.blocks:
         area = address(block.top, block.left, block.height, block.width * sizes.span(block))
-        if sizes.span(block) > 1:
+        if block.merged or sizes.span(block) > 1:
             worksheet.merged_cells.add(area)
         for formula, look in reversed(block.highlights):
             worksheet.conditional_formatting.add(

@@ -36,12 +36,11 @@ def condition(book: Book, block: Block, formula: str) -> str:
 
 
 def chart_range(book: Book, sheet: str, selection: str) -> str:
-    """The cells of a name. A side that the selector leaves open is taken whole."""
+    """The cells of a name. A side that the selector leaves open is taken whole, and `x[0:5]` is five rows."""
     name = parse(selection)
     assert isinstance(name, Name)
     target = book.find(name.id, sheet)
-    top, height = (0, target.height) if name.rows in (":", "+0") else (int(name.rows), 1)
-    left, width = (0, target.width) if name.columns in (":", "+0") else (int(name.columns), 1)
+    (top, height), (left, width) = _extent(name.rows, target.height), _extent(name.columns, target.width)
     return sheet_prefix(target.sheet) + address(target.top + top, target.left + left, height, width, "$")
 
 
@@ -80,6 +79,13 @@ def _template(book: Book, block: Block, node: Node, row: int, column: int) -> st
         return ("" if target.sheet == block.sheet else sheet_prefix(target.sheet)) + ":".join(corners)
 
     return render(expand(node) if book.formulas == "native" else node, reference)
+
+
+def _extent(selector: str, size: int) -> tuple[int, int]:
+    if selector in (":", "+0"):
+        return 0, size
+    first, _, end = selector.partition(":")
+    return int(first), int(end) - int(first) if end else 1
 
 
 def _ends(selector: str, own: int, size: int) -> tuple[int, int]:

@@ -51,13 +51,15 @@ class Sheet:
         """`follows` names the formula of a problem elsewhere that stops this sheet as well."""
         self.name = name
         self.blocks: list[Block] = []
+        self.unwritten: list[Block] = []
         self.charts: list[tuple[int, Chart]] = []
         self.frozen = (1, 0)
         self.hidden = False
+        self.widths: Sequence[float] = ()  # for a drawing, whose columns are not fitted to their text
         self.row = 0
         self._complaints = [follows] if follows else []
         self._line(title, styles.TITLE)
-        self.note(about)
+        self.about = self.note(about)
         self.problem = self._line("", styles.PROBLEM, PROBLEM, guarded=False).highlight(f'{PROBLEM}<>""', "bad")
         self._update_problem()
 
@@ -110,11 +112,12 @@ class Sheet:
         self._validate(block, label, accepts, checked=True)
         return block
 
-    def result(self, name: str, label: str, content: Any, form: Format = styles.NUMBER, note: str | Live = "") -> Block:
-        """Text for `content` is a formula. A plain number is for what no formula can give."""
-        return self._labelled(
-            name, label, Live(content) if isinstance(content, str) else content, styles.CELL, form, note
-        )
+    def result(self, name: str, label: str, formula: str, form: Format = styles.NUMBER, note: str | Live = "") -> Block:
+        return self.value(name, label, Live(formula), form, note)
+
+    def value(self, name: str, label: str, content: Any, form: Format = styles.NUMBER, note: str | Live = "") -> Block:
+        """A constant, or a figure that no formula can give."""
+        return self._labelled(name, label, content, styles.CELL, form, note)
 
     def columns(self, *headers: str) -> None:
         """Headers for the `compared` rows that follow."""
@@ -140,6 +143,8 @@ class Sheet:
         blocks: dict[str, Block] = {}
         left = 0
         for field in fields:
+            if left and field.format.align == "left":  # clear of a number to its left
+                field = replace(field, format=replace(field.format, indent=1))
             width = 1
             if field.across:
                 assert not isinstance(field.across.content, Live)
@@ -149,7 +154,7 @@ class Sheet:
                 blocks[field.across.key] = axis
             elif top > self.row + 1:
                 self.add("", self.row, left, [[""]], styles.HEADER, styles.WORD)
-            header_format = replace(styles.WORD, align=field.format.align if not field.across else "center")
+            header_format = styles.WORD if field.across else replace(field.format, code="General", is_text=True)
             self.add("", top - 1 - bool(field.across), left, [[field.header]], styles.HEADER, header_format, span=width)
             content = _rows(field, height, shown_if)
             block = blocks[field.key] = self._field(name, field, top, left, content, checked, height, width)
@@ -167,6 +172,11 @@ class Sheet:
     def chart(self, chart: Chart) -> None:
         self.charts.append((self.row + 1, chart))
         self.row += chart.rows + 1
+
+    def nothing_below(self, columns: int, message: str) -> None:
+        """No formula reads what is typed below the last table, so it must not go unnoticed."""
+        self.unwritten.append(Block(self.name, "below", self.row, 0, 1000, columns, (), styles.CELL, styles.TEXT))
+        self.require("COUNTA(below[])=0", message)
 
     def add(self, name: str, top: int, left: int, content: Any, role: Role, form: Format, **more: Any) -> Block:
         """A block anywhere. The other methods all come down to this."""

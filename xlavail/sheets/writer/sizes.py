@@ -13,7 +13,7 @@ from xlavail.sheets.writer.values import Values
 
 # In characters.
 _NARROWEST_SHEET = 104
-_LONGEST_LINE = 150
+_LONGEST_LINE = 180
 _FILLER_COLUMN = 12
 _TALLEST_ROW = 409  # points: Excel's limit
 
@@ -26,11 +26,13 @@ class Sizes:
                 needed = _width(block, values.of(block)[:, column].tolist())
                 self.widths[block.left + column] = max(self.widths[block.left + column], needed)
         self.widths = [width or _FILLER_COLUMN for width in self.widths]
+        if sheet.widths:
+            self.widths = list(sheet.widths)
         while sum(self.widths) < _NARROWEST_SHEET:
             self.widths.append(_FILLER_COLUMN)
         self.heights: dict[int, float] = {}
         for block in sheet.blocks:
-            if block.format.is_text:
+            if block.format.is_text and not block.merged:
                 self._fit_rows(block, values)
 
     def span(self, block: Block) -> int:
@@ -66,7 +68,7 @@ def _width(block: Block, cells: list[Any]) -> float:
         word = max((_length(word) for text in texts for word in re.split("[ -]", text)), default=0)
         return max(word + 2, longest / 2.4)
     if block.format.is_text:
-        return max(block.least_width, min(block.format.width, longest + 2), 6)
+        return max(block.least_width, min(block.format.width, longest + 2 + block.format.indent), 6)
     largest = max((abs(cell) for cell in cells if type(cell) is float and math.isfinite(cell)), default=0)
     digits = len(f"{min(largest, 1e12):,.2f}") + 1 if "#,##" in block.format.code else 0
     return max(block.least_width, block.format.width, digits, longest + 1)

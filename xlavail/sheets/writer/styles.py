@@ -35,6 +35,7 @@ LONG_HOURS = Format("[<1]0.00E+00;[<1000000000]#,##0.0;0.000E+00", 14)
 SCIENTIFIC = Format("[=0]0;0.0000E+00", 12)
 RATE_LABEL = Format("0.00E+00", 10)
 FIGURE = Format("[=0]0;[<0.001]0.000E+00;#,##0.0000", 12)
+MARGIN = Format("+0.000000000;-0.000000000;0", 14)
 SIGNED = Format("+0.000E+00;-0.000E+00;0", 12)
 CHANCE = Format('[>=0.999995]">0.99999";[<0.000005]"<0.00001";0.00000', 10)
 AVAILABILITY = Format('[=1]0;[>=0.9999999995]">0.999999999";0.000000000', 14)
@@ -52,6 +53,7 @@ class Role:
     fill: str | None = None
     lined: bool = False
     editable: bool = False
+    wires: str = ""  # the edges of the cell that are drawn dark: any of "l", "r", "t" and "b"
 
 
 TITLE = Role(16, bold=True, colour=NAVY)
@@ -73,10 +75,13 @@ _LINE = Side("thin", color=LINE)
 def dress(cell: object, role: Role, form: Format) -> None:
     """Give an openpyxl cell this look."""
     sides = _LINE if role.editable else Side("thin", color="44598A") if role is HEADER else None
+    wires = [Side("thin", color=NAVY) if edge in role.wires else None for edge in "lrtb"]
     looks = {
         "font": Font(FONT, role.size, role.bold, color=role.colour),
         "fill": PatternFill("solid", fgColor=role.fill) if role.fill else PatternFill(),
-        "border": Border(sides, sides, sides, _LINE if role.lined else None),
+        "border": Border(wires[0], wires[1], wires[2], wires[3])
+        if role.wires
+        else Border(sides, sides, sides, _LINE if role.lined else None),
         "alignment": Alignment(
             form.align, "center", wrap_text=form.is_text, shrink_to_fit=not form.is_text, indent=form.indent
         ),

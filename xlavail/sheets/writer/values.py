@@ -15,17 +15,20 @@ class Values:
     def __init__(self, book: Book) -> None:
         self.book = book
         self._known: dict[Block, Array] = {}
+        self._unfinished: list[Block] = []
 
     def of(self, block: Block) -> Array:
         """Rows and columns of floats, text and None. A block may refer to its own earlier cells."""
+        assert block not in self._unfinished[:-1], f"{block.name} is in a circular reference"
         if block not in self._known:
+            self._unfinished.append(block)
             cells = self._known[block] = np.full((block.height, block.width), None, dtype=object)
             for rows, columns, node in self._pieces(block, cells):
                 result = evaluate(node, lambda name: self._lookup(name, block, rows, columns))  # noqa: B023
                 if result.dtype == object:
                     result = np.where(result == None, 0.0, result)  # noqa: E711 (a reference to a blank gives 0)
                 cells[rows.start : rows.stop, columns.start : columns.stop] = result[:, :, 0, 0]
-            self._known[block] = tidy(cells)
+            self._known[self._unfinished.pop()] = tidy(cells)
         return self._known[block]
 
     def _pieces(self, block: Block, cells: Array) -> Iterator[tuple[range, range, Node]]:
@@ -36,7 +39,7 @@ class Values:
             for start in range(0, block.height, step):
                 yield range(start, start + step), range(block.width), node
             return
-        for row, contents in enumerate(block.content):
+        for row, contents in list(enumerate(block.content))[:: -1 if block.bottom_up else 1]:
             for column, content in enumerate(contents):
                 if isinstance(content, Live):
                     yield range(row, row + 1), range(column, column + 1), self.book.formula(block, content)

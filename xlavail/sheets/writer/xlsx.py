@@ -33,6 +33,7 @@ from xlavail.sheets.writer.sizes import Sizes
 from xlavail.sheets.writer.values import Values
 
 LONGEST_TEXT = 32_767
+_KEEP_SPACES = ' xml:space="preserve"'
 # What XML cannot hold, and text that would be taken for the escape of such a character.
 _NEEDS_ESCAPE = re.compile(r"[\0-\b\v-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -55,6 +56,8 @@ def to_bytes(book: Book) -> bytes:
         for block in filter(references.is_defined, sheet.blocks):
             scope = worksheet if book.is_local(block.name) else workbook
             scope.defined_names[block.name] = DefinedName(block.name, attr_text=block.absolute)
+        for name in {block.accepts.among for block in sheet.blocks if block.accepts} - {""}:
+            workbook.defined_names[name] = DefinedName(name, attr_text=book.find(name, sheet.name).absolute)
         looks = {look: _style_id(worksheet, *look) for look in dict.fromkeys((b.role, b.format) for b in sheet.blocks)}
         cells[f"xl/worksheets/sheet{number}.xml"] = partial(_fill, book, sheet, values, sizes, looks)
 
@@ -117,9 +120,9 @@ def _column(book: Book, block: Block, column: int, values: Values, style: int) -
                 else f'{start} t="e">{live}<v>#N/A</v></c>'
             )
         elif live:
-            yield f'{start} t="str">{live}<v>{_text(value)}</v></c>'
+            yield f'{start} t="str">{live}<v{_KEEP_SPACES * (value != value.strip())}>{_text(value)}</v></c>'
         else:
-            yield f'{start} t="inlineStr"><is><t xml:space="preserve">{_text(value)}</t></is></c>'
+            yield f'{start} t="inlineStr"><is><t{_KEEP_SPACES}>{_text(value)}</t></is></c>'
 
 
 def _text(text: str) -> str:

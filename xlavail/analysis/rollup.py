@@ -1,0 +1,73 @@
+"""The ECS rollup: each function's availabilities, MTBM and MDT, against its requirements."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from xlavail.analysis import boolean, exact
+from xlavail.analysis.results import ROUNDING, Result, any_missed, verdicts
+from xlavail.analysis.rows import MEASURES, chances, row_figures, unhonoured
+from xlavail.core.domains import HOURS_PER_YEAR
+from xlavail.model.structure import Structure, structure_of
+from xlavail.model.system import Function, Model
+
+# Like ROUNDING, for a mean of many times.
+MDT_ROUNDING = 1e-11
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Rollup(Result):
+    functions: pd.DataFrame
+    items: pd.DataFrame
+
+    @property
+    def missed(self) -> bool:
+        return any_missed(self.functions["meets"])
+
+
+def roll_up(model: Model) -> Rollup:
+    rows, structure = row_figures(model.items), structure_of(model)
+    columns = {name: rows[name].to_numpy() for name in rows}
+    figures = []
+    for function in model.functions:
+        members = structure.series_items(structure.tops[function.name])
+        found = _by_logic(structure, function, rows) if members is None else _in_series(members, columns)
+        figures.append({"name": function.name} | found)
+    functions = pd.DataFrame(figures)
+    required = np.array([function.required_availability for function in model.functions], dtype=float)
+    max_mdt = np.array([function.max_mdt for function in model.functions], dtype=float)
+    short = functions["availability"] < required - ROUNDING
+    slow = functions["mdt"] > max_mdt * (1 + MDT_ROUNDING)
+    functions = functions.assign(
+        hours_down_per_year=functions["unavailability"] * HOURS_PER_YEAR,
+        required_availability=required,
+        max_mdt=max_mdt,
+        meets_availability=verdicts(~short, ~np.isnan(required)),
+        meets_mdt=verdicts(~slow, ~np.isnan(max_mdt)),
+        meets=verdicts(~short & ~slow, ~np.isnan(np.fmax(required, max_mdt))),
+    )
+    items = rows.drop(columns="frequency").assign(**{measure: np.exp(rows[measure]) for measure in MEASURES})
+    items.insert(0, "id", [item.id for item in model.items])
+    return Rollup(functions=functions, items=items, notes=model.notes + unhonoured(model, "rollup"))
+
+
+def _in_series(members: list[int], columns: dict[object, np.ndarray]) -> dict[str, float]:
+    rates = columns["outage_rate"][members]
+    return {
+        **{measure: np.exp(columns[measure][members].sum()) for measure in MEASURES},
+        "unavailability": abs(np.expm1(columns["availability"][members].sum())),
+        "mtbm": 1 / rates.sum(),
+        "mdt": rates @ columns["outage_length"][members] / rates.sum(),
+    }
+
+
+def _by_logic(structure: Structure, function: Function, rows: pd.DataFrame) -> dict[str, float]:
+    diagram = exact.diagram_of(structure, function)
+    long_run = exact.long_run(diagram, rows)
+    return {
+        **{measure: boolean.chance_up(diagram, *chances(rows[measure])) for measure in MEASURES},
+        "unavailability": long_run.unavailability,
+        "mtbm": long_run.mean_up_time,
+        "mdt": long_run.mean_down_time,
+    }

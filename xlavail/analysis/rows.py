@@ -1,0 +1,109 @@
+"""Each row of equipment as one block, by the ECS chapter."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from xlavail.core import redundancy, rollups
+from xlavail.core.domains import Floats, Mask
+from xlavail.errors import InputError
+from xlavail.model.system import Item, Model
+
+MEASURES = ("availability", "ecs_availability", "inherent_availability", "achieved_availability")
+
+
+@np.errstate(all="ignore")
+def row_figures(items: Sequence[Item]) -> pd.DataFrame:
+    """The four availabilities are kept as logarithms, from which both A and 1 - A follow with all their digits.
+
+    `outage_rate` and `outage_length` are the chapter's, which for a row with spare units count every switchover and
+    nothing else. `frequency` is the exact number of outages per calendar hour.
+    """
+
+    def column(name: str) -> Floats:
+        return np.array([getattr(item, name) for item in items], dtype=float)
+
+    total, required, mttr, switchover = map(column, ("total", "required", "mttr", "switchover"))
+    has_spares = required < total
+    standby = has_spares & np.array([item.redundancy == "standby" for item in items])
+    failure_rate = rollups.duty_rate(1 / column("mtbf"), column("duty_cycle")) + column("induced_rate")
+    preventive_rate = np.nan_to_num(1 / column("mtbpm"))
+    jobs = failure_rate + preventive_rate
+    # A unit's hours down for each hour up: from repairs, with preventive maintenance, and with delays too.
+    inherent = failure_rate * mttr
+    achieved = inherent + preventive_rate * np.where(np.isnan(column("pm_time")), mttr, column("pm_time"))
+    operational = achieved + jobs * column("aldt")
+    switching = np.where(has_spares, jobs * switchover, 0)
+
+    def enough_units(down: Floats) -> Floats:
+        return _log_enough_units(required, total, standby, down)
+
+    log_switched = -required * np.log1p(switching)
+    log_enough = enough_units(operational + standby * switching)
+    unit_mdt = operational / jobs
+    log_availability = log_switched + log_enough
+    standby_repairs = 1 / (unit_mdt + switchover)
+    at_the_brink = np.where(
+        standby,
+        np.nan_to_num(-np.expm1(log_enough) * (total - required + 1) * standby_repairs / (required * jobs)),
+        _exactly(required, total, operational),
+    )
+    switchovers = np.where(switching > 0, np.exp(log_enough), 0)
+    figures = pd.DataFrame(
+        {
+            "failure_rate": failure_rate,
+            "mtbm": 1 / jobs,
+            "unit_mdt": unit_mdt,
+            "availability": log_availability,
+            "ecs_availability": np.where(has_spares, log_switched, log_enough),
+            "inherent_availability": enough_units(inherent),
+            "achieved_availability": enough_units(achieved),
+            "outage_rate": required * jobs,
+            "outage_length": np.where(has_spares, switchover, unit_mdt),
+            "frequency": required * jobs * np.exp(log_switched) * (at_the_brink + switchovers),
+        }
+    )
+    for index in np.flatnonzero(~np.isfinite(figures).all(axis=1))[:1]:
+        raise InputError(items[index].place.says("the row's figures are too large or too small to work with."))
+    spare_mtbf = np.full(len(items), np.nan)
+    if standby.any():
+        k, n, rate, repairs = (x[standby] for x in (required, total, jobs, np.minimum(standby_repairs, 1e300)))
+        spare_mtbf[standby] = redundancy.standby_mtbf(k, n, rate, repairs, np.array(np.inf), np.ones(()))
+    return figures.assign(standby_mtbf=spare_mtbf)
+
+
+def chances(logarithms: "pd.Series[float]") -> tuple[list[float], list[float]]:
+    """Availabilities and unavailabilities."""
+    return np.exp(logarithms).tolist(), np.abs(np.expm1(logarithms)).tolist()
+
+
+def unhonoured(model: Model, command: str) -> tuple[str, ...]:
+    """A note on what the model has that only a simulation can take into account."""
+    features = {
+        "crews": lambda item: item.crew,
+        "spare pools": lambda item: item.spare_pool,
+        "priorities": lambda item: item.priority,
+        "life and repair distributions": lambda item: {item.life, item.repair} != {"exponential"},
+        "failures induced by maintenance": lambda item: item.induced_by_maintenance,
+    }
+    present = [name for name, has in features.items() if any(map(has, model.items))]
+    return (f"{command} does not take {', '.join(present)} into account: xlavail simulate does.",) if present else ()
+
+
+def _log_enough_units(required: Floats, total: Floats, standby: Mask, down: Floats) -> Floats:
+    up = redundancy.kofn_avail(required, total, 1 / (1 + down))
+    short = redundancy.kofn_avail(total - required + 1, total, down / (1 + down))
+    logarithm = np.where(short < 0.5, np.log1p(-short), np.log(up))
+    if standby.any():
+        odds = redundancy.standby_odds(required[standby], total[standby], down[standby], np.ones(()), np.array(np.inf))
+        logarithm[standby] = -np.log1p(1 / odds)
+    return np.where(required == total, -total * np.log1p(down), logarithm)
+
+
+def _exactly(required: Floats, total: Floats, down: Floats) -> Floats:
+    """The chance that just `required` active units are up, so that the next failure stops the row."""
+    spares = total - required
+    log_ways = -np.log(total + 1) - scipy.special.betaln(required + 1, spares + 1)
+    return np.asarray(np.exp(log_ways + scipy.special.xlogy(spares, down) - total * np.log1p(down)))

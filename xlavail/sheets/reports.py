@@ -1,0 +1,35 @@
+"""What the workbooks of results that no formula can give have in common."""
+
+import math
+import shlex
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from xlavail.sheets.writer import styles
+from xlavail.sheets.writer.sheet import Field
+
+
+def remake(why: str, *command: object) -> str:
+    """The note that a sheet's figures are plain values, with the command that gives them again."""
+    words = (f"{word:.15g}" if isinstance(word, float) else str(word) for word in command)
+    return f"{why}, so these figures are plain values. To remake them: xlavail {shlex.join(words)} -o FILE.xlsx"
+
+
+def flags(**options: object) -> list[object]:
+    """The command line that stands for these arguments."""
+    return [
+        word for key, value in options.items() if value is not None for word in (f"--{key.replace('_', '-')}", value)
+    ]
+
+
+def shown(value: Any) -> Any:
+    """A figure as a cell can hold it."""
+    if isinstance(value, float) and math.isinf(value):
+        return "infinite"
+    return None if pd.isna(value) else value
+
+
+def column(key: str, header: str, values: Iterable[Any], form: styles.Format = styles.NUMBER, width: int = 0) -> Field:
+    return Field(key, header, [shown(value) for value in values], form, width=width)

@@ -1,0 +1,1 @@
+"""The rollup workbook, which is also the rollup template and a model."""

@@ -1,0 +1,78 @@
+"""The sheets that explain: the chapter's standby table, and the method with its assumptions."""
+
+from xlavail.core.domains import GROUP_SIZE, POSITIVE
+from xlavail.core.rollups import IDLE_FACTOR
+from xlavail.sheets.writer import styles
+from xlavail.sheets.writer.blocks import Accepts
+from xlavail.sheets.writer.sheet import Field, Sheet, calc
+
+_METHOD = {
+    "Failure rate λ": f"1 / MTBF × (duty + (1 − duty) × {IDLE_FACTOR}) + induced rate. (ECS 6.2.3)",
+    "MTBM": "1 / (λ + 1 / MTBPM). (6.1.2)",
+    "Unit MDT": "The mean length of a repair or preventive job, weighted by how often each comes, plus ALDT. (6.1.3)",
+    "Unit Ao": "MTBM / (MTBM + unit MDT). (6.1.1)",
+    "A row with no spare unit": "Ao is the unit's to the power n. Outages come at n / MTBM and last the unit MDT.",
+    "ECS Ao, with spare units": "(MTBM / (MTBM + switchover)) to the power k. Outages come at k / MTBM and last the "
+    "switchover. This is the chapter's figure: it counts only switchovers, and is 1 if they take no time. (6.1.1, "
+    "6.1.4)",
+    "Operational Ao": "ECS Ao × the chance of not running out of units: binomial for active units, and Erlang's loss "
+    "formula for standby units. The verdict is on this figure.",
+    "Inherent Ai, achieved Aa": "The same structure with repairs alone, and with preventive maintenance too. Neither "
+    "has ALDT or switchover.",
+    "A series function": "Availabilities multiply. MTBM is 1 / the sum of the outage rates, and MDT the outage length "
+    "weighted by them. So, as in the chapter, neither counts the rare long outage when a row runs out of units. "
+    "(6.2.1)",
+    "A function with logic": "Exact, also where an item repeats. MTBM and MDT come from the exact outage frequency.",
+}
+_ASSUMPTIONS = (
+    "Rates are constant, rows fail independently, and the figures are for the long run. A year is 8,760 hours.",
+    "A crew and a spare part are always there once the ALDT has passed. For crews, shifts and stocks, use xlavail "
+    "simulate.",
+    "Standby units do not fail while they wait, and every switchover works.",
+    "Hidden sheets hold the steps between: unhide them to follow any figure back to its inputs.",
+)
+
+
+def standby_table(sheet: Sheet) -> None:
+    sheet.input("UnitMtbf", "MTBF of a unit, 1 / λ (h)", 100, POSITIVE)
+    sheet.input(
+        "UnitRepair",
+        "Time to restore it, 1 / μ (h)",
+        10,
+        POSITIVE,
+        note="In a rollup, the unit MDT plus the switchover.",
+    )
+    sheet.row += 1
+    required = Field("required", "Required", range(1, 7), styles.WHOLE, Accepts(GROUP_SIZE))
+    mtbf = (
+        'IF(g.required>=g.total, "", IFERROR(STANDBY_MTBF(g.required, g.total, 1/UnitMtbf, 1/UnitRepair), "out of '
+        'range"))'
+    )
+    totals = Field("total", "Units in total", range(2, 8), styles.WHOLE, Accepts(GROUP_SIZE))
+    sheet.table(
+        "g",
+        6,
+        [
+            totals,
+            calc(
+                "mtbf", "MTBF of the group (h), with this many units required", mtbf, styles.LONG_HOURS, across=required
+            ),
+        ],
+    )
+    sheet.row += 1
+    sheet.note(
+        "The mean time from all units up until too few are, with idle spares. Like the chapter's table, and unlike its "
+        "text, this repairs any number of units at once. Four of the chapter's formulas are misprinted (1 of 4, 1 of "
+        "6, "
+        "3 of 6 and 2 of 7); these figures are right."
+    )
+
+
+def method(sheet: Sheet) -> None:
+    terms = Field("term", "Quantity", list(_METHOD), styles.TEXT)
+    sheet.table(
+        "method", len(_METHOD), [terms, Field("text", "Definition", list(_METHOD.values()), styles.LONG_TEXT, width=84)]
+    )
+    sheet.heading("Assumptions")
+    for assumption in _ASSUMPTIONS:
+        sheet.text(assumption)
