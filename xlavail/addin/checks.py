@@ -1,0 +1,42 @@
+"""What `xlavail addin doctor` reports, and the check that both spreadsheets begin with."""
+
+import subprocess
+import sys
+from dataclasses import dataclass
+
+import xlavail
+from xlavail.addin.binding import ISOLATED
+
+PATIENCE = 120  # seconds for another program to start and answer
+REINSTALL = "Run: xlavail addin install"
+
+
+@dataclass(frozen=True)
+class Check:
+    """One link of the chain. A sound one has no `remedy`."""
+
+    link: str
+    found: str
+    remedy: str = ""
+
+    def __str__(self) -> str:
+        return (
+            f"FAIL  {self.link}: {self.found}\n      {self.remedy}"
+            if self.remedy
+            else f"ok    {self.link}: {self.found}"
+        )
+
+
+def check_python() -> Check:
+    """Whether this Python finds this xlavail when it is started as the add-ins start it."""
+    command = [sys.executable, *ISOLATED, "-c", "import xlavail.udfs; print(ascii(xlavail.__file__))"]
+    run = subprocess.run(command, capture_output=True, text=True, errors="replace", cwd=sys.prefix, check=False)
+    if run.stdout.strip() == ascii(xlavail.__file__):
+        return Check("Python", f"{sys.executable} has xlavail {xlavail.__version__}.")
+    cause = last_line(run.stderr) if run.returncode else f"it finds another copy, {run.stdout.strip()}"
+    remedy = "The add-ins ignore PYTHONPATH and the current folder. Install xlavail into this Python with pip."
+    return Check("Python", f"{sys.executable} cannot load this xlavail by itself ({cause}).", remedy)
+
+
+def last_line(output: str) -> str:
+    return output.strip().rpartition("\n")[2] or "no message"
