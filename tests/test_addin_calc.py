@@ -162,9 +162,14 @@ class TestTyped:
         assert calc("read", "C5:D5") == [[11, 12]]
 
     def test_a_chain_of_cells_follows_its_input(self, calc):
-        calc("fill", "E1:E601", [*([f"=MDT(E{row + 1};1)"] for row in range(1, 601)), [0]])
-        calc("fill", "E601", [[5]])
-        assert calc("read", "E1") == [[605]]
+        """Beyond 400 deep, Calc abandons calls and makes them again."""
+        calc("fill", "E1:E451", [*([f"=MDT(E{row + 1};1)"] for row in range(1, 451)), [0]])
+        calc("fill", "E451", [[5]])
+        assert calc("read", "E1") == [[455]]
+
+    def test_the_profile_of_an_open_libreoffice_is_left_alone(self, calc, settings):
+        run = addin_command(settings, "uninstall")
+        assert (run.returncode, "LibreOffice is open" in run.stderr) == (2, True)
 
     def test_a_killed_worker_is_replaced(self, calc, folder):
         def workers():
