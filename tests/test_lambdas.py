@@ -17,6 +17,8 @@ from xlavail.formula.syntax import Literal, render
 TEMPLATE = ROOT / "templates" / "functions.xlsx"
 NAMES = [name for name, entry in FUNCTIONS.items() if entry.native]
 MORE_CASES = {
+    "MTBF_BOUNDS": [[19520, n, 0.8, by] for n in (0, 300, 7) for by in (None, "failure")],
+    "AVAIL_BOUNDS": [[999, down, n, 0.95] for n in (0, 1, 300) for down in (0, 5)],
     "PARTS_MAX": [[1e-6, 17600, r, p] for r in (0, 2, 100) for p in (0.3, 0.98, 1)],
     "SPARES_NEEDED": [[n, 0.003, 400, p] for n in (0, 1, 70, 5000) for p in (0.01, 0.95, 0.999999)],
     "PART_RATE_MAX": [case for case in INVERSE_CASES["PART_RATE_MAX"] if 0.01 < case[-1] < 0.9999],
@@ -61,8 +63,11 @@ def test_agrees_with_the_core_on_values_and_on_errors(calculate, name):
         odd = [-1, 0, 1, 1.5, 2e6, None, "word", "50%", True] if arg.broadcasts else [[-1] * len(usual[0]), "word"]
         if (name, arg.name) != ("RING_AVAIL", "hours"):
             cases = [*cases, *([*usual[:position], value, *usual[position + 1 :]] for value in odd)]
-    for case, value in zip(cases, calculate([call(name, case) for case in cases]), strict=True):
+    form = "SUM(IFERROR({0}*1,0))+0*INDEX({0},1,1)" if FUNCTIONS[name].spills else "{0}"
+    for case, value in zip(cases, calculate([form.format(call(name, case)) for case in cases]), strict=True):
         expected = getattr(udfs, name)(*case)
+        if isinstance(expected, list):
+            expected = sum(x for x in expected[0] if x != "infinite")
         assert value == (expected if isinstance(expected, str) else pytest.approx(expected, rel=1e-8, abs=1e-14)), case
 
 

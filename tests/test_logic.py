@@ -34,7 +34,7 @@ def test_random_structures_against_enumeration(seed):
     down = {name: Fraction(1, mtbf + 1) for name, mtbf in mtbfs.items()}
     model = logic_model(models.as_text(logic, fails), mtbfs, column="Fails when" if fails else "Logic")
     found, total = analysed(model), models.chance_down(logic, down)
-    assert found["unavailability"] == pytest.approx(float(total), rel=1e-12)
+    assert found["unavailability"] == pytest.approx(float(total), rel=1e-12, abs=0)
 
     sets = models.minimal_cut_sets(logic, NAMES)
     assert (set(map(frozenset, found["cut_sets"])), found["cut_set_count"]) == (sets, len(sets))
@@ -50,8 +50,8 @@ def test_random_structures_against_enumeration(seed):
         for name in set(NAMES) - failed
         if models.works(logic, failed) and not models.works(logic, failed | {name})
     )
-    assert found["outages_per_year"] == pytest.approx(float(8760 * frequency), rel=1e-11)
-    assert found["mean_down_time"] == pytest.approx(float(total / frequency), rel=1e-11)
+    assert found["outages_per_year"] == pytest.approx(float(8760 * frequency), rel=1e-11, abs=0)
+    assert found["mean_down_time"] == pytest.approx(float(total / frequency), rel=1e-11, abs=0)
     for row in found["importance"]:
         failed, perfect = (models.chance_down(logic, down | {row["id"]: state}) for state in (1, 0))
         expected = [failed - perfect, 1 - perfect / total, failed / total, total / perfect if perfect else math.inf]

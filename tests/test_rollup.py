@@ -83,7 +83,7 @@ def test_random_rows_against_the_definitions(seed):
 
 def test_a_tiny_unavailability_keeps_its_digits():
     result = xlavail.rollup(pd.DataFrame({"ID": ["A"], "Total": 3, "Required": 1, "MTBF": 1e7 - 1, "MTTR": 1}))
-    assert result.functions["unavailability"][0] == pytest.approx(1e-21, rel=1e-12)
+    assert result.functions["unavailability"][0] == pytest.approx(1e-21, rel=1e-12, abs=0)
 
 
 def test_a_requirement_met_exactly_is_met():

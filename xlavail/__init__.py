@@ -20,15 +20,21 @@ _COMMANDS = {
     "rollup": "models",
     "analyze": "models",
     "markov": "markov",
+    "simulate": "simulation",
+    "compare": "simulation",
+    "demonstrate": "field_data",
     "template": "templates",
     "examples": "examples",
 }
 
 if TYPE_CHECKING:
     from xlavail.api.examples import examples as examples
+    from xlavail.api.field_data import demonstrate as demonstrate
     from xlavail.api.markov import markov as markov
     from xlavail.api.models import analyze as analyze
     from xlavail.api.models import rollup as rollup
+    from xlavail.api.simulation import compare as compare
+    from xlavail.api.simulation import simulate as simulate
     from xlavail.api.studies import mission as mission
     from xlavail.api.studies import requirements as requirements
     from xlavail.api.studies import ring as ring

@@ -16,7 +16,6 @@ from xlavail.model.structure import Structure
 MOST_NODES = 2_000_000
 # A diagram this small is not worth building again in another order.
 _SMALL_ENOUGH = 40_000
-_CACHE = 2**18
 _TOO_LARGE = f"needs a decision diagram of more than {MOST_NODES:,} nodes. Use xlavail simulate for it."
 
 
@@ -33,13 +32,13 @@ class Diagram:
     root: int
 
 
-def function_diagram(structure: Structure, top: int) -> Diagram:
+def function_diagram(structure: Structure, top: int, most_nodes: int = MOST_NODES) -> Diagram:
     """The order of the items decides the size, and no rule finds the best: if one does badly, more are tried."""
     gates = structure.below(top)
     best: tuple[int, list[int], Any] | None = None
     for order in _orders(structure, gates):
         try:
-            down = _build(structure, gates, order)
+            down = _build(structure, gates, order, most_nodes)
         except MemoryError:
             continue
         if best is None or down.node_count() < best[0]:
@@ -52,11 +51,11 @@ def function_diagram(structure: Structure, top: int) -> Diagram:
     return _copied(down, order, down.manager.false(), down.manager.true())
 
 
-def cut_set_diagram(diagram: Diagram, max_order: int | None = None) -> Diagram:
+def cut_set_diagram(diagram: Diagram, max_order: int | None = None, most_nodes: int = MOST_NODES) -> Diagram:
     """Rauzy's recursion. The logic has no negation, so a plain difference removes the sets that are not minimal."""
     from oxidd.zbdd import ZBDDManager
 
-    manager = ZBDDManager(2 * MOST_NODES, _CACHE, 1)
+    manager = ZBDDManager(2 * most_nodes, _cache_for(4 * len(diagram.nodes)), 1)
     manager.add_vars(len(diagram.items))
     singles = [manager.singleton(level) for level in range(len(diagram.items))]
     sets = [manager.empty(), manager.base()]
@@ -102,10 +101,10 @@ def _orders(structure: Structure, gates: Sequence[int]) -> Iterator[list[int]]:
             yield order
 
 
-def _build(structure: Structure, gates: Sequence[int], order: list[int]) -> Any:
+def _build(structure: Structure, gates: Sequence[int], order: list[int], most_nodes: int) -> Any:
     from oxidd.bdd import BDDManager
 
-    manager = BDDManager(MOST_NODES, _CACHE, 1)
+    manager = BDDManager(most_nodes, _cache_for(len(gates) ** 2 + len(order)), 1)
     manager.add_vars(len(order))
     down: dict[int, Any] = {item: manager.var(level) for level, item in enumerate(order)}
     always, never = manager.true(), manager.false()
@@ -121,6 +120,11 @@ def _build(structure: Structure, gates: Sequence[int], order: list[int]) -> Any:
                 at_least[count] = operand.ite(at_least[count - 1], at_least[count])
         down[node] = at_least[fatal]
     return down[gates[-1]]
+
+
+def _cache_for(size: int) -> int:
+    """A large cache takes longer to clear than a small problem takes to solve."""
+    return 1 << min(20, max(12, size.bit_length() + 1))
 
 
 def _copied(root: Any, items: list[int], zero: Any, one: Any) -> Diagram:

@@ -55,9 +55,9 @@ def analyze_model(model: Model, only: str | None, max_order: int | None) -> Anal
         [_analyze(model, structure, function, rows, max_order) for function in chosen], dtype=object
     )
     floats = [name for name in functions if isinstance(functions[name].iloc[0], float)]
-    return Analysis(
-        functions=functions.astype(dict.fromkeys(floats, float)), notes=model.notes + unhonoured(model, "analyze")
-    )
+    required = any(function.required_availability or function.max_mdt for function in chosen)
+    notes = unhonoured(model, "analyze") + ("analyze does not test requirements: xlavail rollup does.",) * required
+    return Analysis(functions=functions.astype(dict.fromkeys(floats, float)), notes=model.notes + notes)
 
 
 def diagram_of(structure: Structure, function: Function) -> Diagram:

@@ -471,3 +471,12 @@ def cut_sets(logic: str, max_order: float | None = None) -> Any:
 
 def importance(logic: str, ids: ArrayLike, avails: ArrayLike) -> Any:
     """Spills a header, then each item's Birnbaum and Fussell-Vesely importance and its achievement and reduction worth."""
+
+def sim_avail(equipment: Any, hours: float, runs: float | None = None, seed: float | None = None, logic: str | None = None) -> Any:
+    """Spills the simulated availability of an Equipment range, and the lower and upper end of its 95% interval."""
+
+def mtbf_bounds(hours: float, failures: float, confidence: float | None = None, ended_by: str | None = None) -> Any:
+    """Spills the lower and upper chi-square bound on an MTBF. With no failure, the upper is "infinite"."""
+
+def avail_bounds(uptime: float, downtime: float, failures: float, confidence: float | None = None) -> Any:
+    """Spills the lower and upper F bound on an availability. With no failure, the lower is 0: no repair was seen."""

@@ -27,8 +27,8 @@ def call_once(entry: Entry, values: Sequence[Any]) -> Any:
             raise ArgumentError(f"{entry.name}: {rule}, but it is {product:,.15g}{against}.")
     result = _run(entry, [np.float64(value) if type(value) is float else value for value in checked])
     if isinstance(result, np.ndarray | np.generic):
-        finite = np.isfinite(result).all() if result.ndim else math.isfinite(result)
-        if not finite:
+        answered = np.isfinite(result).all() if result.ndim else math.isfinite(result)
+        if not answered and not (entry.may_be_infinite and np.all(np.greater_equal(result, 0))):
             raise ArgumentError(f"{entry.name}: {entry.no_answer}.")
         return result if result.ndim else float(result)
     return result

@@ -58,7 +58,9 @@ def answer(entry: Entry, arguments: Sequence[Any], *, strict: bool = False) -> C
     ranges = [arg for arg, cells in zip(entry.args, given, strict=True) if arg.broadcasts and type(cells) is np.ndarray]
     if not ranges:
         result = calls.call_once(entry, _values(entry, given))
-        return result.tolist() if isinstance(result, np.ndarray) else result  # type: ignore[no-any-return]
+        if isinstance(result, np.ndarray):
+            return [["infinite" if x == math.inf else x for x in row] for row in np.atleast_2d(result).tolist()]
+        return result  # type: ignore[no-any-return]
     if entry.spills:
         raise ArgumentError(f"{entry.name} spills a table, so {ranges[0]} must be one cell, not a range.", "#VALUE!")
     return _broadcast(entry, given, strict)

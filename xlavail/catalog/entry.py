@@ -87,6 +87,7 @@ class Entry:
     rules: tuple[AtMost, ...] = ()
     no_answer: str = "the result is too large to be a number"
     spills: bool = False
+    may_be_infinite: bool = False  # then infinity is an answer, which a cell shows as "infinite"
     category: str = ""
 
     @property

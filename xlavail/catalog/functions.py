@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from xlavail.catalog import logic, markov, measures, mission, requirements, ring, rollups
+from xlavail.catalog import field_data, logic, markov, measures, mission, requirements, ring, rollups, simulation
 from xlavail.catalog.entry import Entry
 from xlavail.errors import ArgumentError, did_you_mean
 
@@ -13,7 +13,8 @@ CATEGORIES = {
     "Rollups and redundancy": rollups.ENTRIES,
     "Ring": ring.ENTRIES,
     "Markov chains": markov.ENTRIES,
-    "System logic": logic.ENTRIES,
+    "System logic": logic.ENTRIES + simulation.ENTRIES,
+    "Field data": field_data.ENTRIES,
 }
 
 FUNCTIONS = {

@@ -5,14 +5,15 @@ from typing import Annotated
 import typer
 
 import xlavail
-from xlavail.cli import addin, functions, models, studies, workbooks
+from xlavail.cli import addin, field_data, functions, models, simulation, studies, workbooks
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 for _panel, _commands in {
     "Worksheet functions": (functions.calc, functions.functions),
     "Requirements": (studies.requirements, studies.mission, studies.ring),
-    "Systems": (models.rollup, models.analyze, models.markov),
+    "Systems": (models.rollup, models.analyze, models.markov, simulation.simulate, simulation.compare),
+    "Field data": (field_data.demonstrate,),
     "Ready-made workbooks": (workbooks.template, workbooks.examples),
 }.items():
     for _command in _commands:

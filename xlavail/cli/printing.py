@@ -39,12 +39,18 @@ def scientific(value: float) -> str:
     return f"{value:.4e}"
 
 
+def interval(form: Callable[[float], str]) -> Callable[[list[Any]], str]:
+    return lambda ends: " to ".join(cell(end, form) for end in ends)
+
+
 def verdict(meets: bool) -> str:
     return "MEETS" if meets else "MISSES"
 
 
 def cell(value: Any, form: Callable[[Any], str]) -> str:
-    return "-" if value is None else "infinite" if value == "Infinity" and form is not str else form(value)
+    return (
+        "-" if value is None else "infinite" if value in ("Infinity", "-Infinity") and form is not str else form(value)
+    )
 
 
 def table(rows: Sequence[Row], columns: Iterable[Column]) -> None:

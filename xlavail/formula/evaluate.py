@@ -16,10 +16,10 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from xlavail.catalog import calls
+from xlavail.catalog import calls, cells
 from xlavail.catalog.entry import Entry
 from xlavail.catalog.functions import FUNCTIONS
-from xlavail.formula.syntax import Literal, Name, Node
+from xlavail.formula.syntax import Call, Literal, Name, Node
 
 Array: TypeAlias = NDArray[Any]
 _RANGE = (2, 3)
@@ -32,6 +32,9 @@ def evaluate(node: Node, lookup: Callable[[Name], Array]) -> Array:
         return np.full((1, 1, 1, 1), node.value, dtype=float if isinstance(node.value, float | bool) else object)
     if node.name == "IF":
         return _if(numbers(evaluate(node.args[0], lookup)), *(partial(evaluate, arg, lookup) for arg in node.args[1:]))
+    if node.name == "INDEX" and isinstance(node.args[0], Call):  # one cell of a row that a function spills
+        call, column = node.args[0], int(evaluate(node.args[2], lookup).item())
+        return _each(partial(_spilled, FUNCTIONS[call.name], column))(*(evaluate(arg, lookup) for arg in call.args))
     args = [evaluate(arg, lookup) for arg in node.args]
     with np.errstate(all="ignore"):
         result = _catalog(FUNCTIONS[node.name], args) if node.name in FUNCTIONS else _FUNCTIONS[node.name](*args)
@@ -54,9 +57,9 @@ def numbers(values: Array, blank: float = 0.0) -> Array:
 def _each(function: Callable[..., Any]) -> Callable[..., Array]:
     """A function of single cells, applied to all; an error in goes out, as does a `ValueError`."""
 
-    def careful(*cells: Any) -> Any:
+    def careful(*given: Any) -> Any:
         try:
-            return math.nan if any(cell != cell for cell in cells) else function(*cells)
+            return math.nan if any(cell != cell for cell in given) else function(*given)
         except (ValueError, TypeError):
             return math.nan
 
@@ -137,17 +140,22 @@ def _match(wanted: Array, keys: Array, kind: Array) -> Array:
     return _each(lambda cell: positions.get(key(cell), math.nan))(wanted)
 
 
-def _index(cells: Array, position: Array) -> Array:
-    flat, position = np.append(cells.ravel(), math.nan), np.nan_to_num(numbers(position))
+def _index(among: Array, position: Array) -> Array:
+    flat, position = np.append(among.ravel(), math.nan), np.nan_to_num(numbers(position))
     return tidy(flat[np.where((position >= 1) & (position < flat.size), position - 1, -1).astype(int)])
 
 
-def _ranked(cells: Array, rank: Array, sign: int) -> Array:
-    return _index(sign * np.sort(sign * numbers(cells[_is(float, cells)])), rank)
+def _ranked(among: Array, rank: Array, sign: int) -> Array:
+    return _index(sign * np.sort(sign * numbers(among[_is(float, among)])), rank)
 
 
 def _rounded(rounding: str, number: float, digits: float) -> Decimal:
     return Decimal(f"{number:.15g}").quantize(Decimal(10) ** -int(digits), rounding, Context(prec=400))
+
+
+def _spilled(entry: Entry, column: int, *arguments: Any) -> Any:
+    rows: Any = cells.answer(entry, arguments)
+    return rows[0][column - 1]
 
 
 def _catalog(entry: Entry, args: list[Array]) -> Array:

@@ -32,7 +32,11 @@ def _broadcasting(entry: Entry, result: str) -> str:
     ranges = ", ".join(f"IF(shape=0, {name}_given, 0)" for name in names)
     checks = ", ".join(f"{arg.name}_ok, {_checked(arg)}" for arg in entry.args)
     faults = "+".join(f'({name}_ok="")' for name in names)  # an error, if any of them is one
-    one_cell = f"LAMBDA({', '.join(f'{name}_cell' for name in names)}, LET({checks}, IF({faults}>=0, {result}, 0)))"
+    outcome = f"LET({checks}, IF({faults}>=0, {result}, 0))"
+    if entry.spills:
+        cells = ", ".join(f"{name}_cell, {name}_given" for name in names)
+        return f"LET({given}, {cells}, IF(ROWS({shape})*COLUMNS({shape})>1, VALUE, {outcome}))"
+    one_cell = f"LAMBDA({', '.join(f'{name}_cell' for name in names)}, {outcome})"
     return f"LET({given}, shape, {shape}, MAP({ranges}, {one_cell}))"
 
 

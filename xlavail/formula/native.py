@@ -14,6 +14,9 @@ def expand(node: Node) -> Node:
     if not isinstance(node, Call):
         return node
     args = tuple(map(expand, node.args))
+    if node.name == "INDEX" and isinstance(args[0], Call) and args[0].name == "HSTACK":
+        assert isinstance(args[2], Literal) and isinstance(args[2].value, float)
+        return args[0].args[int(args[2].value) - 1]
     if node.name not in FUNCTIONS:
         return Call(node.name, args)
     lengths: list[Node] = []

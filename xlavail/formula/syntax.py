@@ -47,7 +47,7 @@ _TOKEN = re.compile(
 )
 # Functions that came after Excel 2007 are stored with a prefix.
 _SINCE_2010 = "BINOM.DIST CHISQ.INV F.INV GAMMA.DIST GAMMA.INV NORM.S.INV POISSON.DIST"
-_SINCE_365 = "ISOMITTED LAMBDA LET MAP REDUCE SEQUENCE TOCOL"
+_SINCE_365 = "HSTACK ISOMITTED LAMBDA LET MAP REDUCE SEQUENCE TOCOL"
 _PREFIXES = dict.fromkeys(f"{_SINCE_2010} {_SINCE_365}".split(), "_xlfn.") | {"FILTER": "_xlfn._xlws."}
 
 

@@ -33,6 +33,12 @@ class Column:
         return self.also.split(", ") if self.also else []
 
 
+def cell_of(row: object, key: str) -> Any:
+    """What a row of the model has in that column, as its sheet would show it."""
+    value = getattr(row, key, None)
+    return "; ".join(value) if isinstance(value, tuple) else value
+
+
 def _choice(key: str, header: str, help: str, choices: Any, also: str) -> Column:
     return Column(key, header, "choice", help, choices=get_args(choices), can_be_none=True, also=also)
 
@@ -142,7 +148,7 @@ CREWS = (
 
 SPARES = (
     Column("name", "Pool", "text", "The pool's name.", needed=True, also="Spare pool, Name"),
-    Column("stock", "Stock", "number", "Spares on the shelf at the start.", Domain(0, 1e9, whole=True), needed=True,
+    Column("stock", "Stock", "number", "Spares on the shelf at the start.", Domain(0, 1e6, whole=True), needed=True,
            also="Qty, Quantity, On hand"),
     Column("lead_time", "Lead time", "time", "Each demand orders one more at once. Blank: no resupply.",
            can_be_none=True),

@@ -8,9 +8,9 @@ from typing import Any
 
 from xlavail.errors import MOST_PROBLEMS_SHOWN, FileError, InputError, LimitError, Place, did_you_mean, listed
 from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, SPARES
-from xlavail.model.structure import structure_of
+from xlavail.model.structure import lone_function, structure_of
 from xlavail.model.system import Crew, Function, Item, Model, SparePool
-from xlavail.readers.grid import Grid, Reading
+from xlavail.readers.grid import Grid, Reading, range_grid
 from xlavail.readers.headers import column_named
 from xlavail.readers.numbers import fold
 from xlavail.readers.sources import Input, Source
@@ -54,6 +54,20 @@ def read_model(given: "Input | Grid", reading: Reading, aldt: Figure = None) -> 
     if unused := [item.id for index, item in enumerate(items) if index not in used]:
         notes.append(f"No function needs {listed(unused)}.")
     return replace(model, notes=tuple(notes + _forgotten_files(source)))
+
+
+def read_range(rows: list[list[Any]], logic: str | None) -> Model:
+    """A formula's Equipment range as a model of one function: its `logic`, or else all the rows in series."""
+    model = read_model(range_grid("equipment", rows), {})
+    if logic is None and len(model.functions) > 1:
+        raise InputError(
+            f"the rows serve several functions ({listed(f.name for f in model.functions)}). Give the logic."
+        )
+    if logic is None:
+        return model
+    return replace(
+        model, items=tuple(replace(item, functions=()) for item in model.items), functions=(lone_function(logic),)
+    )
 
 
 def _tables(source: Source) -> tuple[Table, dict[str, Table]]:

@@ -46,7 +46,7 @@ class Table:
         self.header = find_header(grid, columns, chosen)
         self.matches = self.header.matches
         self._problems: list[tuple[int, str]] = []
-        self._unsound: set[int] = set()
+        self.unsound: set[int] = set()
         self.notes = [*grid.notes, self._columns_taken()]
         self._require_columns()
         self.indices = self._data_rows()
@@ -99,7 +99,7 @@ class Table:
                 faults[cell] = complaint(cell, error)
         for position, cell in enumerate(cells if faults else ()):
             if cell in faults and position not in self._shifted:
-                self._unsound.add(position)
+                self.unsound.add(position)
                 self.refuse(self.place(position, key), faults[cell])
         if match.factor == PERCENT:
             self._refuse_doubtful_percentages(key, read)
@@ -111,7 +111,7 @@ class Table:
             Record(
                 self.grid.at(index),
                 {key: value for key, value in zip(columns, values, strict=True) if value is not None},
-                position not in self._unsound and position not in self._shifted,
+                position not in self.unsound and position not in self._shifted,
             )
             for position, (index, *values) in enumerate(zip(self.indices, *columns.values(), strict=True))
         ]

@@ -78,7 +78,6 @@ def _summary(sheet: Sheet, functions: pd.DataFrame, main: dict[str, Any]) -> Non
         ),
         bad="TRUE" * bool(weak),
     )
-    sheet.value("HoursPerYear", "Hours in a year", HOURS_PER_YEAR, styles.WHOLE)
     sheet.row += 1
     counts = [count if count < 10**15 else f"{count:,}" for count in functions["cut_set_count"]]
     sheet.table(
@@ -106,6 +105,8 @@ def _summary(sheet: Sheet, functions: pd.DataFrame, main: dict[str, Any]) -> Non
             ),
         ],
     )
+    sheet.row += 1
+    sheet.value("HoursPerYear", "Hours in a year", HOURS_PER_YEAR, styles.WHOLE)
     count = min(_MOST_CHARTED, len(main["importance"]))
     curve = Curve("Hours a year", f"rank.id[0:{count}]", f"rank.hours[0:{count}]")
     title = f"What to improve first in {main['name'][:60]}"

@@ -1,7 +1,7 @@
 """A block diagram, drawn with cells and their borders, so that it shows and prints alike in every spreadsheet.
 
-The sheet is a grid of slots. A slot is two rows high, with its wire between them, and three columns wide: a lead, a
-box and a lead. The side edges of the leads carry the rails that join parallel branches.
+The sheet is a grid of slots. A slot is two rows high, with its wire between them, and four columns wide: a lead, a
+box, a lead, and a link to the next slot. The side edges of the leads carry the rails that join parallel branches.
 """
 
 from collections import defaultdict
@@ -38,7 +38,7 @@ class Figure:
 
 def draw_function(sheet: Sheet, model: Model, structure: Structure, top: int, weak: set[str]) -> None:
     """As deep as fits. A long series goes on in the next line."""
-    sheet.widths = [3, 15, 3] * SLOTS_ACROSS
+    sheet.widths = [2, 15, 2, 2] * SLOTS_ACROSS
     best = _Figures(model, structure, weak).of(top, 1, outermost=True)
     for depth in range(2, 12):
         deeper = _Figures(model, structure, weak).of(top, depth, outermost=True)
@@ -123,16 +123,18 @@ class _Canvas:
             offset = slot
             for part in figure.parts:
                 self.draw(part, lane, offset, part.width)
+                if offset > slot:
+                    self.wires[row, 4 * offset - 1] += "b"
                 offset += part.width
         elif figure.kind == "parallel":
             self._branches(figure, lane, slot)
         else:
             self.sheet.add(
-                "", row, 3 * slot + 1, [[figure.label], [None]], _LOOKS[figure.kind], styles.WORD, merged=True
+                "", row, 4 * slot + 1, [[figure.label], [None]], _LOOKS[figure.kind], styles.WORD, merged=True
             )
-            self.wires[row, 3 * slot] += "b"
-            self.wires[row, 3 * slot + 2] += "b"
-        for column in range(3 * (slot + figure.width), 3 * (slot + width)):
+            self.wires[row, 4 * slot] += "b"
+            self.wires[row, 4 * slot + 2] += "b"
+        for column in range(4 * (slot + figure.width) - 1, 4 * (slot + width) - 1):
             self.wires[row, column] += "b"
 
     def _branches(self, figure: Figure, lane: int, slot: int) -> None:
@@ -141,9 +143,10 @@ class _Canvas:
             self.draw(branch, last, slot, width)
             last += branch.height
         for row in range(self.top + 3 * lane + 1, self.top + 3 * (last - figure.parts[-1].height) + 1):
-            self.wires[row, 3 * slot] += "l"
-            self.wires[row, 3 * (slot + width) - 1] += "r"
+            self.wires[row, 4 * slot] += "l"
+            self.wires[row, 4 * (slot + width) - 2] += "r"
         if figure.required > 1:
+            self.wires[self.top + 3 * lane, 4 * (slot + width) - 1] += "b"
             self.draw(Figure("group", figure.label), lane, slot + width, 1)
 
     def finish(self, lanes: int) -> None:

@@ -10,5 +10,5 @@ _HOW = (
 
 def as_template(book: Book, first_step: str) -> Book:
     book.protected = True
-    next(iter(book.sheets.values())).about.content = [[f"How to use this: {first_step} {_HOW}"]]
+    book.introduce(f"How to use this: {first_step} {_HOW}")
     return book

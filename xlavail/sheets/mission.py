@@ -24,9 +24,7 @@ _RATE_MULTIPLES = (0.25, 0.5, 1, 2, 4)
 _POINTS = 20
 
 
-def mission_book(
-    phases: Sequence[Phase], result: Mission, formulas: Formulas = "native", rows: int = 0, remark: str = ""
-) -> Book:
+def mission_book(phases: Sequence[Phase], result: Mission, formulas: Formulas = "native", rows: int = 0) -> Book:
     """`rows` leaves room for that many phases."""
     busiest = max(phases, key=lambda phase: phase.rate * phase.hours)
     if busiest.rate * busiest.hours > MOST_FAILURES:
@@ -47,7 +45,7 @@ def mission_book(
     solver = book.sheet("Solver", "Solver", "Finds the expected failures, λT, that each target allows.", "stop")
     solver.hidden = True
     solver.value("Reach", "Largest λT that the series reach", reach, styles.WHOLE)
-    _summary(summary, phases, result.target, max(rows, len(phases)), remark)
+    _summary(summary, phases, result.target, max(rows, len(phases)))
     _allowed_rates(summary, solver, max(rows, len(phases)))
     summary.export_problem("stop")
     _charts(charts, phases, max(rows, len(phases)))
@@ -62,7 +60,7 @@ def _verdict(published: str, exact: str, target: str) -> str:
     return f'IF({target}="", "", IF({meets}=2, "MEETS", IF({meets}=0, "MISSES", "SPLIT")))'
 
 
-def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: int, remark: str) -> None:
+def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: int) -> None:
     missed = 'SUMPRODUCT((r.verdict[]="MISSES")+(r.verdict[]="SPLIT"))'
     sheet.answer(
         Live(
@@ -83,8 +81,6 @@ def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: 
         "Warning",
         lines=2,
     ).highlight('LEFT(Warning, 7)="WARNING"', "warning")
-    if remark:
-        sheet.note(remark)
 
     sheet.heading("Phases (yellow cells are inputs)")
 

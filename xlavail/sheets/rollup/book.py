@@ -49,9 +49,7 @@ _SHEETS = {
 _SHOWN_DESPITE_A_PROBLEM = ("Equipment", "Functions", "Standby table", "Method", "Checks")
 
 
-def rollup_book(
-    model: Model, result: Rollup, formulas: Formulas = "native", room: Room | None = None, remark: str = ""
-) -> Book:
+def rollup_book(model: Model, result: Rollup, formulas: Formulas = "native", room: Room | None = None) -> Book:
     """Without a given `room`, there is a little more than the model needs."""
     logic = compile_logic(model)
     through_logic = _named_through_logic(model, logic)
@@ -62,7 +60,9 @@ def rollup_book(
         raise LimitError("Too many rows serve too many functions for a workbook. Leave out -o to get the figures.")
 
     book = Book("Availability rollup", formulas)
-    book.sheet("Summary", book.title, remark or f"{model.name or 'The model'}, by the ECS math models.", "stop")
+    book.sheet(
+        "Summary", book.title, f"The rollup of {model.name or 'a model'}, by the ECS availability math models.", "stop"
+    )
     for name, about in _SHEETS.items():
         if name != "Logic" or logic.steps:
             book.sheet(name, name, about, "" if name in _SHOWN_DESPITE_A_PROBLEM else "stop")

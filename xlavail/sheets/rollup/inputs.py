@@ -6,7 +6,7 @@ from typing import Any
 
 from xlavail.formula.native import inside
 from xlavail.formula.syntax import quoted
-from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, SPARES, Column
+from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, SPARES, Column, cell_of
 from xlavail.model.system import Item, Model
 from xlavail.readers.models import RATE_TOLERANCE
 from xlavail.sheets.writer import styles
@@ -73,11 +73,6 @@ def lookup_key(text: str) -> str:
     return f'"#"&LEFT({text}, 250)'
 
 
-def stored_value(row: Any, key: str) -> Any:
-    value = getattr(row, key, None)
-    return "; ".join(value) if isinstance(value, tuple) else value
-
-
 def _differs(item: Item, key: str) -> bool:
     return bool(getattr(item, key) != getattr(_DEFAULT_ITEM, key))
 
@@ -88,7 +83,7 @@ def _input(column: Column, rows: Sequence[Any]) -> Field:
         taken = replace(taken, among=_FUNCTION_NAMES, loose=True)  # loose, since a row may serve several
     form = styles.NUMBER if taken.domain else styles.LONG_TEXT if column.key in ("logic", "fails_when") else styles.TEXT
     header = column.header + _UNITS.get(column.kind, "")
-    values = [stored_value(row, column.key) for row in rows]
+    values = [cell_of(row, column.key) for row in rows]
     return Field(
         column.key,
         header,

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 from xlavail.analysis.exact import diagram_of
 from xlavail.analysis.rollup import Rollup
+from xlavail.model.columns import cell_of
 from xlavail.model.structure import Structure, structure_of
 from xlavail.model.system import Function, Model
-from xlavail.sheets.rollup.inputs import ROLLUP_COLUMNS, stored_value
+from xlavail.sheets.rollup.inputs import ROLLUP_COLUMNS
 from xlavail.sheets.writer import styles
 from xlavail.sheets.writer.blocks import Live
 from xlavail.sheets.writer.sheet import Field, Sheet
@@ -204,9 +205,7 @@ def compiled_workings(sheet: Sheet, model: Model, result: Rollup, logic: Logic, 
     ):
         changes = []
         for table, things, height, keys in tables if needed else ():
-            sheet.table(
-                f"{name.lower()}_{table}", height, [Field(k, k, [stored_value(x, k) for x in things]) for k in keys]
-            )
+            sheet.table(f"{name.lower()}_{table}", height, [Field(k, k, [cell_of(x, k) for x in things]) for k in keys])
             changes += [f'SUMPRODUCT(--({name.lower()}_{table}.{key}[]&""<>{table}.{key}[]&""))' for key in keys]
         sheet.result(name, label, f"IFERROR({'+'.join(changes) or 0}, 1)")
 

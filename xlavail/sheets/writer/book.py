@@ -36,6 +36,12 @@ class Book:
         self.sheets[name] = Sheet(name, title, about, follows)
         return self.sheets[name]
 
+    def introduce(self, words: str) -> None:
+        """Put these before the first sheet's account of itself."""
+        about = next(iter(self.sheets.values())).about
+        assert not isinstance(about.content, Live)
+        about.content = [[f"{words} {about.content[0][0]}".strip()]]
+
     def terms(self, count: int) -> None:
         """The column that native series run over, if the formulas are native."""
         if self.formulas == "native":

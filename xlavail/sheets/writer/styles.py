@@ -42,7 +42,8 @@ AVAILABILITY = Format('[=1]0;[>=0.9999999995]">0.999999999";0.000000000', 14)
 TARGET = Format("0.00#############", 10)
 PERCENTAGE = Format("0.0############%", 10)
 SHARE = Format('[=0]0%;[<0.0005]"<0.1%";0.0%', 8)
-DATE = Format("yyyy\\-mm\\-dd\\ hh:mm", 17)
+FINE_SHARE = Format('[=0]0%;[<0.00005]"<0.01%";0.00%', 10)
+GAIN = Format("+#,##0.000;-#,##0.000;0", 12)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,97 @@
+"""The simulator beside RePyability's numba engine, on one core: python -m benchmarks.simulation
+
+It needs `pip install repyability`, whose first compilation takes over a minute.
+"""
+
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import tracemalloc
+from functools import partial
+
+os.environ["NUMBA_NUM_THREADS"] = "1"
+
+import pandas as pd
+import repyability
+import surpyval
+
+import xlavail
+from benchmarks.timing import best_times, report
+from tests.support.files import MODELS
+
+HOURS, RUNS = 8760, 40_000
+
+
+def peer(crewed):
+    life = (
+        surpyval.Weibull.from_params([1000 / math.gamma(1 + 1 / 1.5), 1.5])
+        if crewed
+        else surpyval.Exponential.from_params([1e-3])
+    )
+    repair = (
+        surpyval.LogNormal.from_params([math.log(10) - 0.32, 0.8])
+        if crewed
+        else surpyval.Exponential.from_params([0.1])
+    )
+    stages = [["in"], *([f"{n}a", f"{n}b"] for n in range(10)), ["out"]]
+    edges = [(a, b) for n in range(11) for a in stages[n] for b in stages[n + 1]]
+    units = {name: {"reliability": life, "repairability": repair} for stage in stages[1:-1] for name in stage}
+    diagram = repyability.RepairableRBD(edges, units, **({"repair_crews": 2} if crewed else {}))
+    return partial(
+        diagram.availability, HOURS, mc_samples=RUNS, seed=1, engine="numba", control_variate=False, conditional=False
+    )
+
+
+for name in ("pairs-exponential", "pairs-crewed"):
+    ours, theirs = (
+        partial(xlavail.simulate, MODELS / name, hours=HOURS, runs=RUNS, workers=1),
+        peer(name == "pairs-crewed"),
+    )
+    result, other = ours(), theirs()
+    low, high = result.functions["interval"][0]
+    print(f"{name}: {low:.6f} to {high:.6f}; RePyability {other.system_uptime / RUNS / HOURS:.6f}")
+    speeds = [result.unit_failures * RUNS / seconds / 1e6 for seconds in best_times(ours, theirs)]
+    ratio = speeds[0] / speeds[1]
+    report(
+        f"{name}, failures a second / RePyability",
+        f"{ratio:.1f}x ({speeds[0]:.1f} M, {speeds[1]:.1f} M)",
+        ">= 2x",
+        ratio >= 2,
+    )
+
+
+def pairs_in_series(units):
+    """Single units in parallel pairs, with a crew that is busy enough for a queue."""
+    equipment = pd.DataFrame({"ID": [f"U{n}" for n in range(units)], "MTBF": 1000, "MTTR": 10, "Crew": "Shop"})
+    logic = f"SERIES({','.join(f'PARALLEL(U{n},U{n + 1})' for n in range(0, units, 2))})"
+    crews = pd.DataFrame([{"Crew": "Shop", "People": math.ceil(units / 95)}])
+    return {"Equipment": equipment, "Functions": pd.DataFrame([{"Function": "F", "Logic": logic}]), "Crews": crews}
+
+
+costs = {}
+for units in (100, 1000, 10_000):
+    run = partial(xlavail.simulate, pairs_in_series(units), runs=1, workers=1)
+    long, short = best_times(partial(run, hours=3e9 / units), partial(run, hours=1), repeats=2)
+    costs[units] = (long - short) / run(hours=3e9 / units).unit_failures
+    print(f"{units:,} units: {costs[units] * 1e9:.0f} ns a failure")
+growth = costs[10_000] / costs[100]
+report("cost of a failure, 10,000 units / 100 (the logarithm doubles)", f"{growth:.2f}x", "<= 2x", growth <= 2)
+
+peaks = []
+for runs in (50_000, 500_000):
+    tracemalloc.start()
+    xlavail.simulate(MODELS / "pairs-exponential", hours=HOURS, runs=runs)
+    peaks.append(tracemalloc.get_traced_memory()[1])
+    tracemalloc.stop()
+report("memory, 500,000 runs / 50,000", f"{peaks[1] / peaks[0]:.2f}x", "about 1x", peaks[1] < 1.2 * peaks[0])
+
+with tempfile.TemporaryDirectory() as cache:
+    command = [sys.executable, "-m", "xlavail", "simulate", MODELS / "pairs-crewed", "--hours", "8760"]
+    start = partial(
+        subprocess.run, command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True, capture_output=True
+    )
+    (first,), (later,) = best_times(start, repeats=1), best_times(start, repeats=3)
+report("the whole command, first start", f"{first:.1f} s", "< 30 s", first < 30)
+report("the whole command, later starts", f"{later:.1f} s", "< 3 s", later < 3)

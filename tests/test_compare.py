@@ -1,0 +1,60 @@
+"""Trade studies."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import xlavail
+from tests.support.files import MODELS, ROOT
+
+INPUTS = ROOT / "workbooks" / "inputs"
+BASE = pd.DataFrame({"ID": ["A", "B"], "MTBF": [100, 300], "MTTR": [10, 20]})
+FASTER = BASE.assign(MTTR=[9, 20])
+
+
+def test_side_by_side_with_what_differs(tmp_path):
+    extra = pd.concat([BASE, pd.DataFrame([{"ID": "C", "MTBF": 99, "MTTR": 1}])])
+    result = xlavail.compare({"base": BASE, "faster": FASTER, "extra": extra}, output=tmp_path / "study.xlsx").to_dict()
+    base = 100 / 110 * 300 / 320
+    assert [row["availability"] for row in result["functions"]] == pytest.approx([base, base * 110 / 109, base * 0.99])
+    assert result["functions"][2]["difference"] == pytest.approx(-0.01 * base)
+    assert [(row["row"], row["column"], row["values"]) for row in result["differences"]] == [
+        ("A", "MTTR", [10, 9, 10]),
+        ("C", "(the row)", ["absent", "absent", "present"]),
+    ]
+
+
+def test_common_random_numbers_give_a_narrow_interval_that_covers_the_difference():
+    def exact(table):
+        times = np.linspace(0, 1000, 20_001)
+        curves = [xlavail.point_avail(1 / row.MTBF, 1 / row.MTTR, times) for row in table.itertuples()]
+        return (np.prod(curves, axis=0)[1:] + np.prod(curves, axis=0)[:-1]).mean() / 2
+
+    truth = exact(FASTER) - exact(BASE)
+    rows = [
+        xlavail.compare([BASE, FASTER[::-1]], simulate=True, hours=1000, runs=300, seed=seed).functions.iloc[1]
+        for seed in range(60)
+    ]
+    assert 52 <= sum(low <= truth <= high for low, high in (row["simulated_difference_interval"] for row in rows)) < 60
+    assert all(np.ptp(row["simulated_difference_interval"]) < np.ptp(row["simulated_interval"]) / 3 for row in rows)
+
+
+def test_the_command_with_crews_and_spares(cli):
+    result = cli(
+        "compare", INPUTS / "station", INPUTS / "station-more-spares", "--simulate", "--hours", "10 years", "--json"
+    ).json
+    alone = xlavail.simulate(INPUTS / "station-more-spares", hours=87600)
+    assert result["alternatives"] == ["station", "station-more-spares"]
+    assert result["functions"][1]["simulated_availability"] == pytest.approx(
+        alone.functions["availability"][0], rel=1e-12
+    )
+    assert result["resources"][1]["person_hours"] == pytest.approx(alone.crews["person_hours"].sum())
+    assert result["resources"][1]["stock_outs_difference_interval"][1] < 0
+
+
+def test_refusals(cli):
+    assert cli("compare", MODELS / "bridge").refused("at least two")
+    assert cli("compare", MODELS / "bridge", MODELS / "ground-station").refused("no function in common")
+    assert cli("compare", MODELS / "bridge", MODELS / "bridge", "--hours", 1).refused("--hours needs --simulate")
+    assert cli("compare", MODELS / "bridge", MODELS / "bridge", "--simulate").refused("--hours is missing")
+    assert "2: bridge" in cli("compare", MODELS / "bridge", MODELS / "bridge", "-o", "same.xlsx").out

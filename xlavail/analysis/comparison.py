@@ -1,0 +1,74 @@
+"""Alternative designs side by side: what each achieves, and what differs in their inputs."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from xlavail.analysis.results import Result
+from xlavail.analysis.rollup import roll_up
+from xlavail.errors import InputError, listed
+from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, SPARES, cell_of
+from xlavail.model.system import Model
+
+_TABLES = {
+    "Equipment": ("items", EQUIPMENT),
+    "Functions": ("functions", FUNCTIONS),
+    "Crews": ("crews", CREWS),
+    "Spares": ("spares", SPARES),
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Comparison(Result):
+    """Differences are from the first alternative. `resources` and the last three are filled only by a simulation."""
+
+    alternatives: list[str]
+    functions: pd.DataFrame
+    differences: pd.DataFrame
+    resources: pd.DataFrame = field(default_factory=pd.DataFrame)
+    hours: float | None = None
+    runs: int | None = None
+    seed: int | None = None
+
+
+def compare_models(models: Mapping[str, Model], simulated: bool) -> Comparison:
+    rollups = {name: roll_up(model) for name, model in models.items()}
+    kept = ["name", "availability", "unavailability", "hours_down_per_year", "mdt", "required_availability", "meets"]
+    functions = pd.concat([rollup.functions[kept].assign(alternative=name) for name, rollup in rollups.items()])
+    keys = functions["name"].str.casefold()
+    functions = functions.iloc[pd.Series(pd.factorize(keys)[0]).argsort(kind="stable")].reset_index(drop=True)
+    keys = functions["name"].str.casefold()
+    baseline = (
+        functions["unavailability"]
+        .where(functions["alternative"] == next(iter(models)))
+        .groupby(keys)
+        .transform("first")
+    )
+    functions["difference"] = baseline - functions["unavailability"]
+    if keys.value_counts().max() < len(models):
+        raise InputError(f"The alternatives have no function in common: {listed(functions['name'].unique())}.")
+    lacking = functions["name"][keys.map(keys.value_counts()) < len(models)].unique()
+    notes = [note for each in (models if simulated else rollups).values() for note in each.notes]
+    notes += [f"Not every alternative has {listed(lacking)}."] * bool(len(lacking))
+    return Comparison(
+        alternatives=list(models),
+        functions=functions[["name", "alternative", *kept[1:], "difference"]],
+        differences=pd.DataFrame(_differences(list(models.values())), columns=["table", "row", "column", "values"]),
+        notes=tuple(dict.fromkeys(notes)),
+    )
+
+
+def _differences(models: list[Model]) -> Iterator[tuple[str, str, str, list[Any]]]:
+    for table, (attribute, columns) in _TABLES.items():
+        identity = columns[0].key
+        by_name = [{getattr(row, identity).casefold(): row for row in getattr(model, attribute)} for model in models]
+        for key, named in {key: row for rows in by_name for key, row in rows.items()}.items():
+            rows, name = [each.get(key) for each in by_name], getattr(named, identity)
+            if None in rows:
+                yield table, name, "(the row)", ["absent" if row is None else "present" for row in rows]
+            for column in columns[1:]:
+                values = [cell_of(row, column.key) for row in rows]
+                if len({value for value, row in zip(values, rows, strict=True) if row is not None}) > 1:
+                    yield table, name, column.header, values

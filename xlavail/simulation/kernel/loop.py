@@ -1,0 +1,150 @@
+"""Runs: from all units new to the end of the period, one event at a time."""
+
+import math
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+
+from xlavail.simulation import layout
+from xlavail.simulation.kernel import agenda, chance, crews, units
+from xlavail.simulation.kernel.compiling import OPTIONS, compiled, inlined, trace
+from xlavail.simulation.kernel.functions import close_account, row_changed
+from xlavail.simulation.layout import State
+
+
+@compiled
+def _reset(s: State) -> None:
+    clock = s.clock[0]
+    clock.now = clock.ticket = clock.waiting = clock.flagged = 0
+    s.tally[:] = 0
+    agenda.clear(s)
+    for index in range(len(s.nodes)):
+        s.nodes[index].margin = s.nodes[index].healthy
+        for crew_index in range(len(s.crews)):
+            s.first_job[index, crew_index, 0] = layout.NO_JOB
+    for function in s.functions:
+        function.since, function.last_up, function.last_down = 0.0, -1.0, -1.0
+        function.margin = min(2, s.nodes[function.top].margin)
+    for crew in s.crews:
+        crew.state, crew.free = layout.ON if crew.always_on else layout.OFF, crew.people
+        crew.waiting = crew.jobs = crew.functions_down = crew.flagged = crew.backlog = crew.since = 0
+    for pool in s.pools:
+        pool.demands = 0
+    for row in s.rows:
+        row.up, row.spares, row.switching, row.head = row.total, 0, 0, -1
+        for cause in range(layout.SWITCHOVER):
+            row.down[cause] = 0
+
+
+@compiled
+def _start_units(s: State, run_key: np.uint64) -> None:
+    """From the last, so that the first spare unit of a row is the first to take over."""
+    for index in range(len(s.units) - 1, -1, -1):
+        unit = s.units[index]
+        row = s.rows[unit.row]
+        chance.seed_streams(unit, run_key)
+        unit.state, unit.in_service = layout.UP, index - row.first < row.required
+        if row.has_roles and not unit.in_service:
+            units.add_to_list(s, row.first, row.spares, index)
+            row.spares += 1
+        if unit.in_service or not row.standby:
+            agenda.schedule(s, index, units.next_failure(s, unit))
+        if unit.first_pm < math.inf:
+            agenda.schedule(s, s.clock[0].pm_slots + index, unit.first_pm)
+
+
+@compiled
+def _other_event(s: State, slot: int) -> int:
+    """Returns the row that it changed, or -1. A unit that is down when it falls due is being renewed anyway."""
+    clock = s.clock[0]
+    if slot >= clock.crew_slots:
+        crews.clock_strikes(s, slot - clock.crew_slots)
+        return -1
+    if slot >= clock.row_slots:
+        s.rows[slot - clock.row_slots].switching = 0
+        agenda.schedule(s, slot, math.inf)
+        trace(s, layout.SWITCHED, slot - clock.row_slots)
+        return int(slot - clock.row_slots)
+    index = slot - clock.pm_slots
+    unit = s.units[index]
+    agenda.schedule(s, slot, clock.now + s.rows[unit.row].mtbpm)
+    if unit.state == layout.UP:
+        trace(s, layout.DUE, index)
+        unit.preventive = 1
+        units.take_out(s, index)
+        units.ask_for_work(s, index)
+    return int(unit.row)
+
+
+@compiled
+def _run(s: State, stop: Any) -> bool:
+    """False if it was stopped, or took far more events than were estimated."""
+    clock = s.clock[0]
+    for _ in range(clock.most_events >> 16):
+        for _ in range(1 << 16):
+            if clock.flagged and s.times[1] > clock.now:
+                clock.flagged -= 1
+                s.crews[s.flagged[clock.flagged]].flagged = 0
+                crews.serve(s, s.flagged[clock.flagged])
+                continue
+            if s.times[1] >= clock.hours:
+                return True
+            clock.now, slot = s.times[1], s.slots[1]
+            if slot < clock.pm_slots:
+                units.advance(s, slot)
+                row = s.units[slot].row
+            else:
+                row = _other_event(s, slot)
+            if row >= 0:
+                row_changed(s, row)
+        if stop[0]:
+            break
+    return False
+
+
+@inlined
+def _record(s: State, count: int, mean: Any, squares: Any, bins: Any) -> None:
+    """Welford's update. A function's last bin counts the runs that kept to the budget."""
+    clock = s.clock[0]
+    clock.now = clock.hours
+    for crew in s.crews:
+        units.count_work(s, crew)
+    for index in range(len(s.functions)):
+        close_account(s, s.functions[index])
+        downtime = s.tally[s.functions[index].tally + layout.DOWNTIME]
+        steps = math.log(clock.hours / downtime) / math.log(layout.BIN_RATIO) if downtime else -1.0
+        bins[index, layout.BINS - 1 - int(min(max(steps, 0), layout.BINS - 2)) if downtime else 0] += 1
+        bins[index, layout.BINS] += downtime <= clock.budget * (1 + 1e-12)
+    weight = 1 / count
+    for index in range(len(s.tally)):
+        change = s.tally[index] - mean[index]
+        mean[index] += change * weight
+        squares[index] += change * (s.tally[index] - mean[index])
+
+
+def _cached_on_disk() -> Any:
+    """numba notices changes only to this file and to what the function closes over: so it closes over the rest."""
+    sources = [*sorted(Path(__file__).parent.glob("*.py")), Path(layout.__file__)]
+    digest = 1 + zlib.crc32(b"".join(path.read_bytes() for path in sources))
+
+    def run_batch(
+        s: State, seed: np.uint64, first: int, runs: int, mean: Any, squares: Any, bins: Any, stop: Any
+    ) -> bool:
+        for count in range(1, runs + 1):
+            _reset(s)
+            _start_units(s, chance.scramble(chance.scramble(seed) + np.uint64(first + count)))
+            if stop[0] or not _run(s, stop):
+                return False
+            _record(s, count, mean, squares, bins)
+        return digest > 0
+
+    try:
+        return numba.njit(run_batch, cache=True, **OPTIONS)
+    except RuntimeError:  # no folder that it may write to
+        return numba.njit(run_batch, **OPTIONS)
+
+
+run_batch = _cached_on_disk()

@@ -1,0 +1,230 @@
+"""From a model to the arrays of the event loop."""
+
+import hashlib
+import math
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any, get_args
+
+import numpy as np
+
+from xlavail.core.rollups import duty_rate
+from xlavail.errors import LimitError
+from xlavail.model.structure import Structure, structure_of
+from xlavail.model.system import Distribution, Item, Model
+from xlavail.simulation import layout
+from xlavail.simulation.circuit import Circuit
+from xlavail.simulation.layout import State
+
+MOST_EVENTS_IN_A_RUN = 10**9
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`events` is an estimate for one run. For the `inexact` functions, only whether they are up is known exactly."""
+
+    state: State
+    events: float
+    inexact: tuple[str, ...]
+
+
+def make_plan(model: Model, hours: float, budget: float | None) -> Plan:
+    units = sum(item.total for item in model.items)
+    if units > layout.MOST_UNITS:
+        raise LimitError(f"The model has {units:,} units, and a simulation takes at most {layout.MOST_UNITS:,}.")
+    structure = structure_of(model)
+    circuit = Circuit(structure)
+    served = _functions_served(structure)
+    functions = _records(layout.FUNCTION, len(circuit.tops), top=circuit.tops)
+    rows, crews, pools = _rows(model), _crews(model), _pools(model)
+    root = _root_of_queues(circuit) if model.crews else 0
+    nodes, links = _wiring(circuit, rows, served)
+
+    sizes = [(functions, layout.FUNCTION_TALLIES), (rows, layout.ROW_TALLIES), (crews, 1), (pools, layout.POOL_TALLIES)]
+    tallies = 0
+    for records, size in sizes:
+        records["tally"] = tallies + size * np.arange(len(records))
+        tallies += size * len(records)
+    serves = np.zeros((len(crews), len(functions)), dtype=np.bool_)
+    for crew, served_by_row in zip(rows["crew"], served, strict=True):
+        serves[crew : crew + 1, served_by_row] = True
+    staffed = np.bincount(rows["crew"] + 1, rows["total"], len(crews) + 1)[1:].astype(int)
+    crews["first"] = units + np.cumsum(staffed) - staffed
+
+    # The agenda has a slot for each unit; then, only where they are needed, for its upkeep and its row; then for crews.
+    row_slots = units * (1 + np.isfinite(rows["mtbpm"]).any())
+    crew_slots = row_slots + len(rows) * rows["switchover"].any()
+    leaves = 1 << int(crew_slots + len(crews) - 1).bit_length()
+    clock = _records(
+        layout.CLOCK, 1, hours=hours, budget=math.inf if budget is None else budget, root=root, leaves=leaves
+    )
+    clock["pm_slots"], clock["row_slots"], clock["crew_slots"] = units, row_slots, crew_slots
+    clock["packaged"], clock["most_events"] = crews["min_backlog"].any(), 2 * MOST_EVENTS_IN_A_RUN
+    state = State(
+        clock=clock,
+        rows=rows,
+        units=_units(model),
+        nodes=nodes,
+        functions=functions,
+        crews=crews,
+        pools=pools,
+        links=links,
+        serves=serves,
+        lists=np.zeros(units + staffed.sum(), dtype=np.int64),
+        orders=np.zeros(pools["stock"].sum()),
+        times=np.zeros(2 * leaves),
+        slots=np.zeros(2 * leaves, dtype=np.int64),
+        dirty=np.zeros(len(nodes) + 1, dtype=np.int64),
+        first_job=np.zeros((len(nodes), len(crews), 2), dtype=np.int64),
+        flagged=np.zeros(len(crews), dtype=np.int64),
+        tally=np.zeros(tallies),
+        trace=np.zeros(0, layout.EVENT),
+    )
+    inexact = tuple(name for name, top in structure.tops.items() if top in circuit.inexact)
+    return Plan(state, _events(model, hours) + units + len(nodes) / 10 + tallies / 100, inexact)
+
+
+def _records(dtype: np.dtype[Any], count: int, **fields: Any) -> Any:
+    records = np.zeros(count, dtype)
+    for name, values in fields.items():
+        records[name] = values
+    return records
+
+
+def _own_rate(item: Item) -> float:
+    return float(duty_rate(np.array(1 / item.mtbf), np.array(item.duty_cycle)))
+
+
+def _scale(distribution: Distribution, shape: float | None) -> float:
+    """What gives the standard form of the distribution a mean of 1."""
+    if shape is None:
+        return 1.0
+    return 1 / math.gamma(1 + 1 / shape) if distribution == "weibull" else math.exp(-(shape**2) / 2)
+
+
+def _rows(model: Model) -> Any:
+    items = model.items
+    priorities = sorted({item.priority for item in items}, reverse=True)
+    if len(priorities) > layout.MOST_PRIORITIES:
+        raise LimitError(f"The model has {len(priorities):,} priorities; the limit is {layout.MOST_PRIORITIES:,}.")
+    crews = {crew.name: number for number, crew in enumerate(model.crews)}
+    pools = {pool.name: number for number, pool in enumerate(model.spares)}
+    plain = ("mttr", "aldt", "induced_rate", "total", "required", "crew_size")
+    rows = _records(
+        layout.ROW,
+        len(items),
+        **{name: [getattr(item, name) for item in items] for name in plain},
+        life=[get_args(Distribution).index(item.life) for item in items],
+        life_shape=[item.life_shape or 1 for item in items],
+        life_scale=[
+            _scale(item.life, item.life_shape) * (item.mtbf if item.duty_cycle == 1 else 1 / _own_rate(item))
+            for item in items
+        ],
+        repair=[get_args(Distribution).index(item.repair) for item in items],
+        repair_shape=[item.repair_shape or 1 for item in items],
+        repair_scale=[_scale(item.repair, item.repair_shape) for item in items],
+        pm_time=[item.mttr if item.pm_time is None else item.pm_time for item in items],
+        mtbpm=[item.mtbpm or math.inf for item in items],
+        switchover=[item.switchover * item.has_spares for item in items],
+        standby=[item.has_spares and item.redundancy == "standby" for item in items],
+        induced_chance=[item.induced_by_maintenance for item in items],
+        crew=[crews.get(item.crew or "", -1) for item in items],
+        pool=[pools.get(item.spare_pool or "", -1) for item in items],
+        rank=[priorities.index(item.priority) for item in items],
+    )
+    rows["first"] = np.cumsum(rows["total"]) - rows["total"]
+    rows["has_roles"] = rows["standby"] | (rows["switchover"] > 0)
+    return rows
+
+
+def _units(model: Model) -> Any:
+    """A unit's random numbers follow from its ID and number alone, so that two designs with it share them.
+
+    Units with the same interval take turns at preventive maintenance, evenly spread, as any planner would have them.
+    """
+    sharing: Counter[float | None] = Counter()
+    for item in model.items:
+        sharing[item.mtbpm] += item.total
+    turns: Counter[float | None] = Counter()
+    rows, keys, first_pm = [], [], []
+    for row, item in enumerate(model.items):
+        for number in range(item.total):
+            turns[item.mtbpm] += 1
+            rows.append(row)
+            keys.append(
+                int.from_bytes(hashlib.blake2b(f"{number} {item.id.casefold()}".encode(), digest_size=8).digest())
+            )
+            first_pm.append((item.mtbpm or math.inf) * turns[item.mtbpm] / sharing[item.mtbpm])
+    return _records(layout.UNIT, len(rows), row=rows, key=np.array(keys, dtype=np.uint64), first_pm=first_pm)
+
+
+def _crews(model: Model) -> Any:
+    names = ("people", "shift_start", "shift_hours", "setup_time", "min_backlog")
+    fields = {name: [getattr(crew, name) for crew in model.crews] for name in names}
+    crews = _records(layout.CREW, len(model.crews), days=[crew.days_per_week for crew in model.crews], **fields)
+    crews["always_on"] = (crews["shift_hours"] * crews["days"] == 24 * 7) & (
+        crews["setup_time"] + crews["min_backlog"] == 0
+    )
+    return crews
+
+
+def _pools(model: Model) -> Any:
+    lead_times = [math.inf if pool.lead_time is None else pool.lead_time for pool in model.spares]
+    pools = _records(layout.POOL, len(model.spares), stock=[pool.stock for pool in model.spares], lead_time=lead_times)
+    pools["first"] = np.cumsum(pools["stock"]) - pools["stock"]
+    return pools
+
+
+def _functions_served(structure: Structure) -> list[list[int]]:
+    served: list[list[int]] = [[] for _ in range(structure.items)]
+    for function, top in enumerate(structure.tops.values()):
+        for item in {x for gate in structure.below(top) for x in structure.gate(gate).operands if x < structure.items}:
+            served[item].append(function)
+    return served
+
+
+def _root_of_queues(circuit: Circuit) -> int:
+    """A node over all the functions, and over the rows that are in none of their cut sets.
+
+    Those come behind a margin that no cut set has, which is what a node with no children stands for.
+    """
+    needed = set(circuit.tops)
+    for node in reversed(range(len(circuit.nodes))):
+        needed.update(circuit.nodes[node][1] if node in needed else ())
+    others = [row for row in range(circuit.structure.items) if row not in needed]
+    last = [circuit.combine(True, [circuit.combine(True, []), circuit.combine(False, others)])] if others else []
+    return circuit.combine(False, circuit.tops + last)
+
+
+def _wiring(circuit: Circuit, rows: Any, served: list[list[int]]) -> tuple[Any, Any]:
+    parents: list[list[int]] = [[] for _ in circuit.nodes]
+    healthy: list[int] = (rows["total"] - rows["required"] + 1).tolist()
+    for node, (is_sum, children) in enumerate(circuit.nodes[len(rows) :], len(rows)):
+        margins = [healthy[child] for child in children] or [layout.MOST_UNITS]
+        healthy.append(min(layout.MOST_UNITS, sum(margins) if is_sum else min(margins)))
+        for child in dict.fromkeys(children):
+            parents[child].append(node)
+    nodes = _records(layout.NODE, len(parents), is_sum=[is_sum for is_sum, _ in circuit.nodes], healthy=healthy)
+    links: list[int] = []
+    for records, field, lists in (
+        (nodes, "children", [children for _, children in circuit.nodes]),
+        (nodes, "parents", parents),
+        (rows, "functions", served),
+    ):
+        records[f"{field}_end"] = len(links) + np.cumsum([*map(len, lists)])
+        records[field] = records[f"{field}_end"] - [*map(len, lists)]
+        links += [link for each in lists for link in each]
+    return nodes, np.array(links, dtype=np.int64)
+
+
+def _events(model: Model, hours: float) -> float:
+    events = 0.0
+    for item in model.items:
+        cycle = 1 / (_own_rate(item) + item.induced_rate) * (1 - item.induced_by_maintenance) + item.mttr + item.aldt
+        running = item.required if item.redundancy == "standby" else item.total
+        jobs = hours * (running / cycle + item.total / (item.mtbpm or math.inf))
+        events += jobs * (2 + bool(item.aldt) + bool(item.switchover))
+    shifts = sum(
+        crew.shift_hours * crew.days_per_week < 24 * 7 or crew.setup_time + crew.min_backlog > 0 for crew in model.crews
+    )
+    return events + shifts * hours / 12
