@@ -62,30 +62,37 @@ for name in ("pairs-exponential", "pairs-crewed"):
     )
 
 
-def pairs_in_series(units):
-    """Single units in parallel pairs, with a crew that is busy enough for a queue."""
-    equipment = pd.DataFrame({"ID": [f"U{n}" for n in range(units)], "MTBF": 1000, "MTTR": 10, "Crew": "Shop"})
+def pairs_in_series(units, crewed):
+    """Single units in parallel pairs, alike at any size: either the function is nearly always up, or the crew can do
+    only half the work, and most jobs wait in the queue."""
+    upkeep = {"MTTR": 40, "Crew": "Shop"} if crewed else {"MTTR": 1}
+    equipment = pd.DataFrame({"ID": [f"U{n}" for n in range(units)], "MTBF": 1000, **upkeep})
     logic = f"SERIES({','.join(f'PARALLEL(U{n},U{n + 1})' for n in range(0, units, 2))})"
-    crews = pd.DataFrame([{"Crew": "Shop", "People": math.ceil(units / 95)}])
+    crews = pd.DataFrame([{"Crew": "Shop", "People": units // 50}])
     return {"Equipment": equipment, "Functions": pd.DataFrame([{"Function": "F", "Logic": logic}]), "Crews": crews}
 
 
-costs = {}
-for units in (100, 1000, 10_000):
-    run = partial(xlavail.simulate, pairs_in_series(units), runs=1, workers=1)
-    long, short = best_times(partial(run, hours=3e9 / units), partial(run, hours=1), repeats=2)
-    costs[units] = (long - short) / run(hours=3e9 / units).unit_failures
-    print(f"{units:,} units: {costs[units] * 1e9:.0f} ns a failure")
-growth = costs[10_000] / costs[100]
-report("cost of a failure, 10,000 units / 100 (the logarithm doubles)", f"{growth:.2f}x", "<= 2x", growth <= 2)
+for crewed in (False, True):
+    costs = {}
+    for units in (100, 1000, 10_000):
+        run = partial(xlavail.simulate, pairs_in_series(units, crewed), runs=1, workers=1)
+        long, short = best_times(partial(run, hours=3e9 / units), partial(run, hours=1), repeats=2)
+        costs[units] = (long - short) / run(hours=3e9 / units).unit_failures
+    growth, each = costs[10_000] / costs[100], ", ".join(f"{cost * 1e9:.0f}" for cost in costs.values())
+    report(
+        f"a failure at 10,000 units / at 100, {'a queue' if crewed else 'no crew'}",
+        f"{growth:.2f}x ({each} ns)",
+        "<= 2x (log)",
+        growth <= 2,
+    )
 
 peaks = []
-for runs in (50_000, 500_000):
+for runs in (200_000, 2_000_000):
     tracemalloc.start()
     xlavail.simulate(MODELS / "pairs-exponential", hours=HOURS, runs=runs)
     peaks.append(tracemalloc.get_traced_memory()[1])
     tracemalloc.stop()
-report("memory, 500,000 runs / 50,000", f"{peaks[1] / peaks[0]:.2f}x", "about 1x", peaks[1] < 1.2 * peaks[0])
+report("memory, 2,000,000 runs / 200,000", f"{peaks[1] / peaks[0]:.2f}x", "about 1x", peaks[1] < 1.2 * peaks[0])
 
 with tempfile.TemporaryDirectory() as cache:
     command = [sys.executable, "-m", "xlavail", "simulate", MODELS / "pairs-crewed", "--hours", "8760"]

@@ -123,7 +123,8 @@ def test_spread_and_time_curve_of_a_unit_that_is_never_repaired():
 
 def test_a_switchover_against_analyze():
     row = {"ID": "G", "Total": 3, "Required": 2, "MTBF": 1000, "MTTR": 1, "Switchover": 0.5}
-    assert covers(one(row, **LONG), xlavail.analyze(pd.DataFrame([row])).functions["availability"][0])
+    exact = xlavail.analyze(pd.DataFrame([row])).functions["unavailability"][0]
+    assert one(row, hours=2e5, runs=3000)["unavailability"] == pytest.approx(exact, rel=0.01)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -48,7 +48,7 @@ class Demonstration(Result):
 def demonstrate_log(log: Log, target: float | None, confidence: float) -> Demonstration:
     first, last = log.period
     inside = np.flatnonzero(((log.ends > first) | (log.starts >= first)) & ((log.starts < last) | (log.ends <= last)))
-    inside = inside[np.argsort(log.starts[inside], kind="stable")]
+    inside = inside[np.argsort(log.starts[inside])]
     starts, ends = (np.clip(times[inside], first, last) - first for times in (log.starts, log.ends))
     planned = log.planned[inside]
 

@@ -9,7 +9,8 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cache, partial
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,10 @@ from xlavail.readers.grid import Unsaved
 from xlavail.readers.numbers import fold
 from xlavail.readers.values import clean_text
 
+_Reader: TypeAlias = Callable[[Any], tuple[float, float]]
+
 DAY = 86_400
+_YEARS = range(1700, 2250)
 _EPOCH = datetime.date(1970, 1, 1)
 _EXCEL_EPOCH = 25_569  # 1970-01-01, as a spreadsheet counts days
 _LIKELY_SERIALS = (20_000, 80_000)
@@ -36,6 +40,7 @@ _NAMED_MONTH = re.compile(
 _TIME = re.compile(
     r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?([a-z]*) ?(?:([+-])(\d\d?):?(\d\d)?)?"
 )
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([ T])\d\d:\d\d(:\d\d(\.\d+)?)?(Z?)")
 # Hours ahead of UTC. Names with several meanings, such as CST and IST, are left out.
 _ZONES = {
     "z": 0,
@@ -72,23 +77,38 @@ class Moments:
     faults: dict[int, str]
 
 
-def split(cells: list[Any]) -> Parts:
-    if set(map(type, cells)) == {str}:
-        cuts = [max(0, cut - 2) if (cut := cell.find(":")) > 0 else len(cell) for cell in cells]
-        dates, times = (
-            [c[:cut] for c, cut in zip(cells, cuts, strict=True)],
-            [c[cut:] for c, cut in zip(cells, cuts, strict=True)],
-        )
-    else:
-        dates, times = map(list, zip(*map(_split_cell, cells), strict=True))
-    (date_codes, distinct_dates), (time_codes, distinct_times) = (
-        pd.factorize(np.array(x, dtype=object)) for x in (dates, times)
-    )
+def read_columns(columns: Sequence[list[Any]], day_first: bool | None) -> tuple[list[Moments], bool | None]:
+    """The columns, and whether the day comes first in them: as given, as they show, or None if it does not matter."""
+    uniform = [*map(_uniform_iso, columns)]
+    others = [_split(cells) for cells, moments in zip(columns, uniform, strict=True) if moments is None]
+    order = _settle_order(others, day_first)
+    read_date, read_time = cache(partial(_date, day_first=order)), cache(_time_of_day)
+    return [moments or _moments(others.pop(0), read_date, read_time) for moments in uniform], order
+
+
+def _uniform_iso(cells: list[Any]) -> Moments | None:
+    """The usual long log is written by a program, in one ISO form, and pandas reads that much faster."""
+    first = _ISO.fullmatch(cells[0]) if isinstance(cells[0], str) else None
+    if not first:
+        return None
+    form = f"%Y-%m-%d{first[1]}%H:%M" + ":%S" * bool(first[2]) + ".%f" * bool(first[3]) + first[4]
+    try:
+        moments = pd.to_datetime(cells, format=form, cache=False)
+    except (ValueError, TypeError):
+        return None
+    if moments.tz or moments.hasnans or not all(year in _YEARS for year in (moments.min().year, moments.max().year)):
+        return None
+    days, microseconds = np.divmod(moments.as_unit("us").to_numpy().view(np.int64), DAY * 10**6)
+    return Moments(days * float(DAY), microseconds / 1e6, np.full(len(cells), 0.0 if first[4] else np.nan), {})
+
+
+def _split(cells: list[Any]) -> Parts:
+    dates, times = (np.fromiter(side, object) for side in zip(*map(_split_cell, cells), strict=True))
+    (date_codes, distinct_dates), (time_codes, distinct_times) = pd.factorize(dates), pd.factorize(times)
     return Parts(distinct_dates.tolist(), date_codes, distinct_times.tolist(), time_codes)
 
 
-def settle_order(columns: Iterable[Parts], day_first: bool | None) -> bool | None:
-    """Whether the day comes first, from all the dates together. None if no date depends on it."""
+def _settle_order(columns: Iterable[Parts], day_first: bool | None) -> bool | None:
     dates = [date for parts in columns for date in parts.dates]
     pairs = {date: (int(m[1]), int(m[2] or m[4])) for date in dates if (m := _YEAR_LAST.fullmatch(_tidied(date)))}
     real = [date for date in dates if isinstance(date, datetime.date)]
@@ -111,22 +131,21 @@ def settle_order(columns: Iterable[Parts], day_first: bool | None) -> bool | Non
     return None
 
 
-def read_moments(parts: Parts, day_first: bool | None) -> Moments:
+def _moments(parts: Parts, read_date: _Reader, read_time: _Reader) -> Moments:
     faults: dict[int, str] = {}
 
-    def each(distinct: Sequence[Any], codes: np.ndarray, read: Callable[[Any], tuple[float, float]]) -> Floats:
-        values = np.full((len(distinct), 2), np.nan)
-        reasons = {}
+    def each(distinct: Sequence[Any], codes: np.ndarray, read: _Reader) -> Floats:
+        values, reasons = [(math.nan, math.nan)] * len(distinct), {}
         for code, cell in enumerate(distinct):
             try:
                 values[code] = read(cell)
             except ValueError as error:
                 reasons[code] = str(error)
         faults.update((row, reasons[codes[row]]) for row in np.flatnonzero(np.isin(codes, list(reasons))).tolist())
-        return np.asarray(values[codes].T)
+        return np.array(values).T[:, codes]
 
-    times, offsets = each(parts.times, parts.time_codes, _time_of_day)
-    days, fractions = each(parts.dates, parts.date_codes, lambda date: _date(date, day_first))
+    times, offsets = each(parts.times, parts.time_codes, read_time)
+    days, fractions = each(parts.dates, parts.date_codes, read_date)
     return Moments(days, np.where(np.isnan(times), fractions, times), offsets, faults)
 
 
@@ -137,8 +156,8 @@ def _split_cell(cell: Any) -> tuple[Any, Any]:
         return "", cell.isoformat()
     if isinstance(cell, datetime.timedelta):
         return cell.total_seconds() / DAY, ""
-    cut = cell.find(":") if isinstance(cell, str) else 0
-    return (cell[: max(0, cut - 2)], cell[max(0, cut - 2) :]) if cut > 0 else (cell, "")
+    colon = cell.find(":") if isinstance(cell, str) else -1
+    return (cell[: max(0, colon - 2)], cell[max(0, colon - 2) :]) if colon >= 0 else (cell, "")
 
 
 def _tidied(date: Any) -> str:
@@ -177,7 +196,7 @@ def _year_month_day(text: str, day_first: bool | None) -> tuple[int, int, int]:
         day, year = int(match[1] or match[4]), int(match[5])
     else:
         raise ValueError("is not a date that xlavail can read. 2024-05-31 14:30 always works")
-    if year >= 100 and not 1700 < year < 2250:
+    if year >= 100 and year not in _YEARS:
         raise ValueError(f"is in the year {year}")
     return year, month, day
 

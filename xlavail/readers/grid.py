@@ -2,6 +2,7 @@
 
 import datetime
 import numbers
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
@@ -43,7 +44,7 @@ class Grid:
     """`rows` may differ in length. An empty cell is ""; others are text, floats, dates, times or the types above."""
 
     place: Place
-    rows: list[list[Any]]
+    rows: Sequence[Sequence[Any]]
     first_row: int = 1
     separator: str | None = None  # of a text file
     plain: bool = False  # known to have no totals or notes among its rows

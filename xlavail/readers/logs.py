@@ -85,14 +85,12 @@ class _Clock:
     def __init__(self, table: Table, options: LogOptions) -> None:
         self.table = table
         self.unread = np.zeros(len(table.indices), dtype=bool)
-        columns = {
-            key: dates.split(table.cells(key)) for key, match in table.matches.items() if match.column.kind == "date"
-        }
+        keys = [key for key, match in table.matches.items() if match.column.kind == "date"]
         try:
-            order = dates.settle_order(columns.values(), options.day_first)
+            columns, order = dates.read_columns([*map(table.cells, keys)], options.day_first)
         except InputError as error:
             raise InputError(table.grid.place.says(str(error))) from None
-        self.moments = {key: dates.read_moments(parts, order) for key, parts in columns.items()}
+        self.moments = dict(zip(keys, columns, strict=True))
         for key, moments in self.moments.items():
             cells = table.cells(key) if moments.faults else []
             for row, fault in moments.faults.items():
@@ -165,9 +163,8 @@ class _Clock:
     def _flag(self, name: str, given: object, order: bool | None) -> float | None:
         if given is None:
             return None
-        parts = dates.split([grid_cell(given)])
         try:
-            moments = dates.read_moments(parts, dates.settle_order([parts], order))
+            (moments,), _ = dates.read_columns([[grid_cell(given)]], order)
         except InputError as error:
             raise InputError(f"--{name}: {error}") from None
         offsets = moments.offsets if self.local else np.nan_to_num(moments.offsets)

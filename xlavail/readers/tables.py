@@ -3,9 +3,10 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import filterfalse
 from operator import itemgetter
 from typing import Any
 
@@ -117,9 +118,11 @@ class Table:
         ]
 
     @cached_property
-    def _rows(self) -> list[list[Any]]:
-        rows, width = self.grid.rows, len(self.header.texts)
-        return [row if len(row := rows[index]) >= width else row + [""] * (width - len(row)) for index in self.indices]
+    def _rows(self) -> list[Sequence[Any]]:
+        rows, width = list(map(self.grid.rows.__getitem__, self.indices)), len(self.header.texts)
+        if min(map(len, rows), default=width) < width:
+            rows = [(*row, *[""] * (width - len(row))) for row in rows]
+        return rows
 
     @cached_property
     def _mark(self) -> str | None:
@@ -149,28 +152,30 @@ class Table:
 
     def _data_rows(self) -> list[int]:
         rows, start = self.grid.rows, self.header.first_data_row
-        indices = [index for index, row in enumerate(rows[start:], start) if row.count("") < len(row)]
         used = [match.index for match in self.matches.values()]
         first, header = min(used), rows[self.header.row]
+        # A usual row has its first cells filled, and neither is a label: only the others need a closer look.
+        labels = {"", header[0], header[first], *_TOTALS}
+        unusual = [i for i, row in enumerate(rows) if len(row) <= first or row[0] in labels or row[first] in labels]
+        empty = {index for index in unusual if rows[index].count("") == len(rows[index])}
+        indices = list(filterfalse(empty.__contains__, range(start, len(rows))))
         left_out: dict[int, str] = {}
         while not self.grid.plain and indices and self._is_note(indices):
             left_out[indices.pop()] = "a note"
         self._refuse_units_in_prose([*range(self.header.row), *left_out])
-        # A usual row has its first cells filled, and neither is a label: only the others need a closer look.
-        labels = {"", header[0], header[first], *_TOTALS}
-        for index in [i for i in indices if len(row := rows[i]) <= first or row[0] in labels or row[first] in labels]:
-            if reason := self._why_no_data(rows[index], used):
+        for index in set(unusual) - empty - set(left_out):
+            if index >= start and (reason := self._why_no_data(rows[index], used)):
                 left_out[index] = reason
         indices = [index for index in indices if index not in left_out] if left_out else indices
         if not self.grid.plain and self._ends_in_sums(indices):
             left_out[indices.pop()] = "a totals row"
-        for reason in dict.fromkeys(left_out.values()):
+        for reason in sorted(set(left_out.values())):
             numbers = [self.grid.at(index).row for index in sorted(left_out) if left_out[index] == reason]
             rows_named = f"row{'s' * (len(numbers) > 1)} {listed(numbers, 20)}"
             self.notes.append(self.grid.place.says(f"left out {rows_named}: {reason}."))
         return indices
 
-    def _why_no_data(self, row: list[Any], used: list[int]) -> str | None:
+    def _why_no_data(self, row: Sequence[Any], used: list[int]) -> str | None:
         if not any(clean_text(row[index]) for index in used if index < len(row)):
             return "nothing in the columns taken"
         if row == self.grid.rows[self.header.row]:

@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import gc
 import io
 import re
 from collections.abc import Callable, Iterator
@@ -20,7 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
-_SAMPLE = 100_000
+_SAMPLE = 50_000
 
 
 def read_text(
@@ -36,24 +35,20 @@ def read_text(
     else:
         sample = text[:_SAMPLE]
         separator = max(SEPARATORS, key=lambda mark: (score(list(_reader(sample, mark))), sample.count(mark)))
-    rows: list[list[str]] = []
-    collecting = gc.isenabled()
-    gc.disable()  # a million new lists would each be scanned for cycles, again and again
+    rows: list[tuple[str, ...]] = []  # not lists, a million of which the garbage collector would scan again and again
     try:
-        rows.extend(islice(_reader(text, separator, strict=not head_only), most_rows + 1))
+        rows.extend(map(tuple, islice(_reader(text, separator, strict=not head_only), most_rows + 1)))
     except csv.Error:
         cause = 'a quotation mark is not closed, or text follows it. Inside a quoted cell, write "" for ".'
         raise FileError(Place(str(path), row=len(rows) + 1).says(cause)) from None
-    finally:
-        if collecting:
-            gc.enable()
     if len(rows) > most_rows and not head_only:
         raise LimitError(place.says(f"the file has more than {most_rows:,} lines, which is past the limit."))
     return Grid(place, rows, separator=separator, notes=notes)
 
 
 def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")  # leaner than a StringIO
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _decode(data: bytes, encoding: str | None, place: Place) -> tuple[str, tuple[str, ...]]:

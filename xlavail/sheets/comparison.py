@@ -124,7 +124,10 @@ def _chart(sheet: Sheet, result: Comparison) -> None:
     firsts = [row for row in keys.drop_duplicates().index if (keys == keys[row]).sum() == count]
     source = "s" if result.runs else "r"
     shown = firsts[:_MOST_CHARTED]
-    curves = [Curve(Live(f"total.name[{n}]"), "side.name", f"side.hours[:,{n}]") for n in range(count)]
+    curves = [
+        Curve(Live(f"total.name[{n}]"), f"side.name[0:{len(shown)}]", f"side.hours[0:{len(shown)},{n}]")
+        for n in range(count)
+    ]
     sheet.chart(
         Chart("Hours down a year", Axis(""), Axis("", low=0), curves, "bars", rows=9 + len(shown) * count // 2 + count)
     )

@@ -1,4 +1,4 @@
-"""The arrays that the event loop works on. In each record, what the model fixes comes before what a run changes."""
+"""The arrays that the event loop works on."""
 
 from typing import Any, NamedTuple
 
@@ -34,32 +34,41 @@ MOST_PRIORITIES = 1000
 MOST_UNITS = 500_000
 
 
-def _record(floats: str, integers: str, *more: tuple[Any, ...]) -> np.dtype[Any]:
-    return np.dtype([*((name, "f8") for name in floats.split()), *((name, "i8") for name in integers.split()), *more])
+def _record(*more: tuple[Any, ...], **names: str) -> np.dtype[Any]:
+    """Fields by their type. Positions are unsigned, so that indexing by them need not allow for a negative."""
+    return np.dtype([*((name, kind) for kind, words in names.items() for name in words.split()), *more], align=True)
 
 
 ROW = _record(
-    "life_scale life_shape repair_scale repair_shape mttr pm_time mtbpm aldt switchover induced_rate induced_chance",
-    "life repair first total required standby has_roles crew crew_size pool rank functions functions_end tally "
-    "up spares switching head tail",
-    ("down", "i8", (SWITCHOVER,)),
+    ("down", "i4", (SWITCHOVER,)),
+    f8="life_scale life_shape repair_scale repair_shape mttr pm_time mtbpm aldt switchover induced_rate induced_chance",
+    u4="first functions functions_end tally",
+    i4="total required crew crew_size pool rank up spares head tail",
+    i1="life repair standby has_roles switching",
 )
 # `place` is in its row's list of spare units or its crew's list of jobs; `next` follows it in its row's queue.
 UNIT = _record(
-    "first_pm work_left", "row state in_service preventive place next ticket", ("key", "u8"), ("streams", "u8", (3,))
+    ("streams", "u8", (3,)),
+    f8="first_pm work_left",
+    u8="key",
+    u4="row place ticket",
+    i4="next",
+    u1="state in_service preventive",
 )
 # The first nodes are the rows. Any other is the least, or the sum, of its children.
-NODE = _record("", "is_sum children children_end parents parents_end healthy margin dirty")
-FUNCTION = _record("since last_down last_up", "top tally margin culprit cause")
+NODE = _record(u4="children children_end parents parents_end", i4="healthy", i1="is_sum dirty")
+FUNCTION = _record(f8="since last_down last_up", u4="top tally culprit", i4="margin cause")
 CREW = _record(
-    "shift_start shift_hours setup_time min_backlog backlog since until",
-    "people days always_on first tally state free waiting jobs functions_down flagged",
+    f8="shift_start shift_hours setup_time min_backlog backlog since until",
+    u4="first tally",
+    i4="people days always_on state free waiting jobs functions_down flagged",
 )
-POOL = _record("lead_time", "stock first tally demands")
+POOL = _record(f8="lead_time", i8="stock first tally demands")
 CLOCK = _record(
-    "hours budget now", "root leaves pm_slots row_slots crew_slots packaged most_events ticket waiting flagged traced"
+    f8="hours budget now",
+    i8="root leaves pm_slots row_slots crew_slots packaged most_events ticket waiting flagged traced",
 )
-EVENT = _record("time", "kind subject")
+EVENT = _record(f8="time", i8="kind subject")
 
 
 class State(NamedTuple):
@@ -70,6 +79,7 @@ class State(NamedTuple):
     functions: Any
     crews: Any
     pools: Any
+    margins: Any  # of the nodes
     links: Any  # the children and parents of nodes, and the functions of rows
     serves: Any  # by crew and function
     lists: Any  # each row's spare units, then each crew's jobs

@@ -68,12 +68,13 @@ def make_plan(model: Model, hours: float, budget: float | None) -> Plan:
         functions=functions,
         crews=crews,
         pools=pools,
+        margins=np.zeros(len(nodes), dtype=np.int32),
         links=links,
         serves=serves,
-        lists=np.zeros(units + staffed.sum(), dtype=np.int64),
+        lists=np.zeros(units + staffed.sum(), dtype=np.uint32),
         orders=np.zeros(pools["stock"].sum()),
         times=np.zeros(2 * leaves),
-        slots=np.zeros(2 * leaves, dtype=np.int64),
+        slots=np.zeros(2 * leaves, dtype=np.uint32),
         dirty=np.zeros(len(nodes) + 1, dtype=np.int64),
         first_job=np.zeros((len(nodes), len(crews), 2), dtype=np.int64),
         flagged=np.zeros(len(crews), dtype=np.int64),
@@ -214,7 +215,7 @@ def _wiring(circuit: Circuit, rows: Any, served: list[list[int]]) -> tuple[Any, 
         records[f"{field}_end"] = len(links) + np.cumsum([*map(len, lists)])
         records[field] = records[f"{field}_end"] - [*map(len, lists)]
         links += [link for each in lists for link in each]
-    return nodes, np.array(links, dtype=np.int64)
+    return nodes, np.array(links, dtype=np.uint32)
 
 
 def _events(model: Model, hours: float) -> float:

@@ -16,7 +16,7 @@ from xlavail.sheets.writer.book import Book
 from xlavail.sheets.writer.sheet import Sheet
 from xlavail.sheets.writer.sizes import Sizes
 
-_WIDEST_PORTRAIT = 135  # characters
+_WIDEST_PORTRAIT = 135  # characters; somewhat more for a tall sheet
 _ROWS_TO_A_PAGE = {"portrait": 85, "landscape": 55}
 
 
@@ -64,7 +64,7 @@ def _validation(book: Book, block: Block, accepts: Accepts) -> DataValidation:
 
 
 def _set_up_printing(worksheet: Any, sheet: Sheet, sizes: Sizes) -> None:
-    orientation = "portrait" if sum(sizes.widths) <= _WIDEST_PORTRAIT else "landscape"
+    orientation = "portrait" if sum(sizes.widths) <= max(_WIDEST_PORTRAIT, min(170, 3 * sheet.row)) else "landscape"
     worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     worksheet.page_setup.orientation, worksheet.page_setup.fitToWidth = orientation, 1
     worksheet.page_setup.fitToHeight = int(sheet.row <= _ROWS_TO_A_PAGE[orientation])

@@ -15,7 +15,7 @@ def row_changed(s: State, index: int) -> None:
     propagate(s, index, 0 if row.switching else max(0, row.up - row.required + 1))
     for link in range(row.functions, row.functions_end):
         function = s.functions[s.links[link]]
-        margin = min(2, s.nodes[function.top].margin)
+        margin = min(2, s.margins[function.top])
         if margin == 0 or function.margin == 0:
             _account_outage(s, s.links[link], index, margin)
         elif margin != function.margin:
@@ -61,7 +61,7 @@ def _account_outage(s: State, index: int, changed_row: int, margin: int) -> None
         function.margin, function.culprit = margin, changed_row
         trace(s, layout.FUNCTION_IS + margin, index)
     if margin == 0:
-        if s.nodes[function.culprit].margin:
+        if s.margins[function.culprit]:
             function.culprit = _a_row_down(s, function.top)
         function.cause = _cause(s.rows[function.culprit])
 
@@ -87,7 +87,7 @@ def _count_outage(s: State, index: int, begins: bool) -> None:
 def _a_row_down(s: State, node: int) -> int:
     while node >= len(s.rows):
         link = s.nodes[node].children
-        while s.nodes[s.links[link]].margin:
+        while s.margins[s.links[link]]:
             link += 1
         node = s.links[link]
     return node

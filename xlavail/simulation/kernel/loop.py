@@ -22,12 +22,12 @@ def _reset(s: State) -> None:
     s.tally[:] = 0
     agenda.clear(s)
     for index in range(len(s.nodes)):
-        s.nodes[index].margin = s.nodes[index].healthy
+        s.margins[index] = s.nodes[index].healthy
         for crew_index in range(len(s.crews)):
             s.first_job[index, crew_index, 0] = layout.NO_JOB
     for function in s.functions:
         function.since, function.last_up, function.last_down = 0.0, -1.0, -1.0
-        function.margin = min(2, s.nodes[function.top].margin)
+        function.margin = min(2, s.margins[function.top])
     for crew in s.crews:
         crew.state, crew.free = layout.ON if crew.always_on else layout.OFF, crew.people
         crew.waiting = crew.jobs = crew.functions_down = crew.flagged = crew.backlog = crew.since = 0

@@ -7,29 +7,27 @@ from xlavail.simulation.layout import MARGIN_SHIFT, MOST_UNITS, NO_JOB, RANK_SHI
 
 
 @inlined
-def propagate(s: State, row: int, margin: int) -> None:
-    """Straight up while the circuit is a tree and no job is waiting; otherwise by the general way."""
-    node = s.nodes[row]
-    if s.clock[0].waiting:
-        _propagate_in_order(s, row, margin)
-        return
-    while margin != node.margin and node.parents_end - node.parents == 1:
-        rose = margin > node.margin
-        node.margin = margin
-        row = s.links[node.parents]
-        node = s.nodes[row]
-        margin = _margin_of(s, node) if rose or node.is_sum else min(margin, node.margin)
-    if node.parents == node.parents_end:
-        node.margin = margin
-    elif margin != node.margin:
-        _propagate_in_order(s, row, margin)
+def propagate(s: State, index: int, margin: int) -> None:
+    """Straight up while the circuit is a tree and no job is waiting; from where that ends, by the general way."""
+    node = s.nodes[index]
+    if not s.clock[0].waiting:
+        while margin != s.margins[index] and node.parents_end == node.parents + 1:
+            rose = margin > s.margins[index]
+            s.margins[index] = margin
+            index = s.links[node.parents]
+            node = s.nodes[index]
+            margin = _margin_of(s, node) if rose or node.is_sum else min(margin, s.margins[index])
+        if node.parents == node.parents_end or margin == s.margins[index]:
+            s.margins[index] = margin
+            return
+    _propagate_in_order(s, index, margin)
 
 
 @inlined
 def _margin_of(s: State, node: Any) -> int:
     total, least = 0, MOST_UNITS
     for link in range(node.children, node.children_end):
-        margin = s.nodes[s.links[link]].margin
+        margin = s.margins[s.links[link]]
         total, least = total + margin, min(least, margin)
     return min(total, MOST_UNITS) if node.is_sum else least
 
@@ -40,8 +38,8 @@ def _propagate_in_order(s: State, start: int, margin: int) -> None:
     current, count = start, 0
     while True:
         node = s.nodes[current]
-        changed = margin != node.margin
-        node.margin = margin
+        changed = margin != s.margins[current]
+        s.margins[current] = margin
         for crew in range(len(s.crews)):
             if s.crews[crew].waiting:
                 changed |= _find_first_job(s, current, crew)
@@ -64,12 +62,12 @@ def _find_first_job(s: State, index: int, crew: int) -> bool:
     node, best, owner = s.nodes[index], NO_JOB, -1
     if index < len(s.rows) and s.rows[index].crew == crew and s.rows[index].head >= 0:
         row = s.rows[index]
-        best, owner = (row.rank << RANK_SHIFT) + (node.margin << MARGIN_SHIFT) + s.units[row.head].ticket, index
+        best, owner = (row.rank << RANK_SHIFT) + (s.margins[index] << MARGIN_SHIFT) + s.units[row.head].ticket, index
     for link in range(node.children, node.children_end):
         child = s.links[link]
         place = s.first_job[child, crew, 0]
         if place < NO_JOB and node.is_sum:
-            place += (node.margin - s.nodes[child].margin) << MARGIN_SHIFT
+            place += (s.margins[index] - s.margins[child]) << MARGIN_SHIFT
         if place < best:
             best, owner = place, s.first_job[child, crew, 1]
     changed: bool = best != s.first_job[index, crew, 0]
