@@ -157,13 +157,10 @@ class Sheet:
             header_format = styles.WORD if field.across else replace(field.format, code="General", is_text=True)
             self.add("", top - 1 - bool(field.across), left, [[field.header]], styles.HEADER, header_format, span=width)
             content = _rows(field, height, shown_if)
-            block = blocks[field.key] = self._field(name, field, top, left, content, checked, height, width)
-            if shown_if and not field.accepts:
-                block.role = styles.UNLINED
-                block.highlight(shown_if, "lined")
-                if not isinstance(field.content, Live):
-                    block.highlight(f"NOT({shown_if})", "unseen")
+            blocks[field.key] = self._field(name, field, top, left, content, checked, height, width)
             left += width
+        if shown_if:
+            _hide_empty_rows(list(blocks.values()))
         if self.frozen == (1, 0) and top <= _HIGHEST_FROZEN_ROW:
             self.frozen = (top, int(left > 10))
         self.row = top + height
@@ -226,6 +223,16 @@ def valid(cells: str, accepts: Accepts) -> str:
     if accepts.domain is None:
         return "(" + "+".join(f'({cells}="{choice}")' for choice in (*accepts.choices, *[""] * accepts.optional)) + ")"
     return f'(({cells}="")+{inside(cells, accepts.domain)})' if accepts.optional else inside(cells, accepts.domain)
+
+
+def _hide_empty_rows(blocks: list[Block]) -> None:
+    """By the table's own cells, since Excel may drop a highlighting rule that refers to another sheet."""
+    shown = "&".join([block.name for block in blocks if isinstance(block.content, Live)][:2]) + '<>""'
+    for block in blocks:
+        block.role = styles.UNLINED
+        block.highlight(shown, "lined")
+        if not isinstance(block.content, Live):
+            block.highlight(f"NOT({shown})", "unseen")
 
 
 def _rows(field: Field, height: int, shown_if: str) -> Live | Sequence[Sequence[Any]]:

@@ -1,0 +1,79 @@
+"""Every kind of workbook keeps to the rules that Excel checks, and every released format still opens."""
+
+import zipfile
+
+import pandas as pd
+import pytest
+
+import xlavail
+from tests.support.files import DATA, MODELS, ROOT
+from tests.support.models import AWKWARD_NAMES, logic_model
+from tests.support.office import values
+from tests.support.ooxml import faults
+from tests.test_shipped_workbooks import SHIPPED
+
+
+@pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
+def test_shipped_workbook(path):
+    assert faults(path) == []
+    assert not [cell for sheet in values(path) for row in sheet.iter_rows() for cell in row if cell.data_type == "e"]
+
+
+@pytest.mark.parametrize("formulas", ["addin", "lambda"])
+def test_other_kinds_of_formula(tmp_path, formulas):
+    for kind in ("requirements", "mission", "ring"):
+        xlavail.template(kind, tmp_path / f"{kind}.xlsx", formulas=formulas)
+    xlavail.rollup(MODELS / "ground-station", output=tmp_path / "rollup.xlsx", formulas=formulas)
+    xlavail.demonstrate(
+        ROOT / "workbooks" / "inputs" / "outage-log.csv", output=tmp_path / "log.xlsx", formulas=formulas
+    )
+    assert [faults(path) for path in tmp_path.iterdir()] == [[]] * 5
+
+
+def test_awkward_names_and_wide_logic(tmp_path):
+    names = [*AWKWARD_NAMES, "x" * 3000, "a/b:c[d]", *(f"U{n}" for n in range(200))]
+    quoted = [f'"{name}"' for name in names]
+    model = logic_model(
+        f"PARALLEL(SERIES({','.join(quoted)}), KOFN(20,{','.join(quoted[:40])}))", dict.fromkeys(names, 999)
+    )
+    model["Functions"]["Function"] = "=cmd|'/c calc'!A1 " + "y" * 300
+    xlavail.rollup(model, output=tmp_path / "rollup.xlsx")
+    xlavail.analyze(model, output=tmp_path / "analysis.xlsx")
+    xlavail.simulate(model, hours=100, runs=10, output=tmp_path / "simulation.xlsx")
+    xlavail.compare({"@a": model, "=b": model}, output=tmp_path / "study.xlsx")
+    xlavail.markov(
+        pd.DataFrame({"From": names[:-1], "To": names[1:], "Rate": 1}), up=names[:5], output=tmp_path / "chain.xlsx"
+    )
+    assert [faults(path) for path in tmp_path.iterdir()] == [[]] * 5
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (b"_xlfn.GAMMA.INV", b"GAMMA.INV"),
+        (b"<sheetData>", b"<drawing/><sheetData>"),
+        (b"SUMPRODUCT(--(", b"SUMPRODUCT(IF("),
+        (b'name="Hours"', b'name="HRS1"'),
+        (b"Length of the period.", b"x" * 256),
+        (b'name="Summary"', b'name="Sum/mary"'),
+    ],
+    ids=range(6),
+)
+def test_the_checks_can_fail(tmp_path, old, new):
+    with (
+        zipfile.ZipFile(ROOT / "workbooks" / "ksc-launch.xlsx") as source,
+        zipfile.ZipFile(tmp_path / "bad.xlsx", "w") as bad,
+    ):
+        for name in source.namelist():
+            bad.writestr(name, source.read(name).replace(old, new))
+    assert faults(tmp_path / "bad.xlsx")
+
+
+@pytest.mark.parametrize("name", ["rollup.xlsx", "rollup-saved-by-libreoffice.xlsx"])
+def test_format_1_opens_whole(name):
+    saved, source = DATA / "format-1" / name, DATA / "format-1" / "model"
+    assert xlavail.compare([source, saved]).differences.empty
+    assert (
+        xlavail.simulate(saved, hours=1e4, runs=5).unit_failures
+        == xlavail.simulate(source, hours=1e4, runs=5).unit_failures
+    )

@@ -1,0 +1,47 @@
+"""The manual's commands and code run, and its links lead somewhere."""
+
+import re
+import shlex
+
+import pytest
+
+from tests.support.files import ROOT
+from xlavail.catalog.functions import FUNCTIONS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_every_command_and_program_in_the_manual_runs(cli):
+    """The tutorial first, since it writes the inputs."""
+    pages = sorted(PAGES, key=lambda page: page.stem != "tutorial")
+    commands = [line for page in pages for block in blocks(page, "console") for line in block.splitlines()]
+    for command in commands:
+        run = cli(*shlex.split(command)[1:])
+        assert (run.status, bool(run.out)) == (0, True), (command, run.err)
+    for page in pages:
+        for program in blocks(page, "python"):
+            exec(program, {})
+    assert len(commands) > 20
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_methods_page_places_every_function():
+    page = (ROOT / "docs" / "methods.md").read_text(encoding="utf-8")
+    assert [name for name in FUNCTIONS if f"`{name}`" not in page] == []
+
+
+def test_ci_runs_the_readmes_test_command():
+    assert blocks(ROOT / "README.md", "sh")[1] in (ROOT / ".ci" / "run").read_text(encoding="utf-8")
