@@ -3,7 +3,7 @@
 import re
 import subprocess
 import sys
-from importlib.metadata import distribution, version
+from importlib.metadata import files, version
 
 import openpyxl
 import pytest
@@ -48,9 +48,7 @@ def test_the_file_is_sound_and_passes_static_analysis(addin):
         source = book.get_module(xlam.MODULE)
     assert source.isascii()
     assert max(map(len, source.splitlines())) <= 1023
-    licence = distribution("xlwings").read_text("licenses/LICENSE.txt") or distribution("xlwings").read_text(
-        "LICENSE.txt"
-    )
+    licence = next(file for file in files("xlwings") if file.name == "LICENSE.txt").read_text()
     assert re.sub(r"\W", "", licence[licence.index("Redistribution and use") :]) in re.sub(r"\W", "", source)
 
 

@@ -39,7 +39,7 @@ def test_bounds_with_no_failure():
     assert udfs.MTBF_BOUNDS(1000, 0) == [[pytest.approx(1000 / -np.log(0.05)), "infinite"]]
     assert xlavail.mtbf_bounds(1000, 0)[1] == np.inf
     assert udfs.MTBF_BOUNDS(1000, 0, 0.9, "failure") == "#NUM!"
-    assert udfs.AVAIL_BOUNDS(1000, 0, 0) == [[0, 1]]
+    assert udfs.AVAIL_BOUNDS(1000, 0, 0) == udfs.AVAIL_BOUNDS(1000, 0, 2) == [[0, 1]]
 
 
 SAME_OUTAGES = {
@@ -49,6 +49,7 @@ SAME_OUTAGES = {
     "month names": 'Start,End|2 May 2024 23:30,03-May-24 01:00|"Mon, May 13th, 2024 9:00 a.m.","May 13, 2024 1:30 pm"',
     "separate columns": "Start date,Start time,End date,End time|2024-05-02,23:30,2024-05-03,1:00|"
     "2024/5/13,9:00,,13:30",
+    "a date and two times": "Date,Start,End|2024-05-02,23:30,01:00|2024-05-13,09:00,13:30",
     "only time columns": "Start time,End time|2024-05-02 23:30,2024-05-03 01:00|2024-05-13 09:00,2024-05-13 13:30",
     "durations": "Date,Time,Duration (min)|20240502,23:30,90|20240513,09:00,4.5 h",
     "an end or a duration": "Start,End,Downtime|2024-05-02 23:30,,1:30|2024-05-13 09:00,2024-05-13 13:30,4.5",
@@ -107,6 +108,7 @@ def test_a_named_zone_follows_its_clock_changes(cli):
         ("Start,End|2024-02-01 10:00Z,2024-02-01 11:00", "has no time zone, but others do"),
         ("Start,End|2024-02-01 10:00 CST,2024-02-01 11:00 CST", "not unique"),
         ("Start,End|,2024-02-01 11:00", "no start date"),
+        ("Start,End|2024-02-01,2024-02-01", "its length is unknown"),
         ("Start,End|12.5,14", "is not a date"),
         ("Start,End,Duration|2024-02-01 10:00,2024-02-01 11:00,60", "1 h apart"),
         ("Start,Asset|2024-02-01 10:00,A", "no End or Duration column"),
@@ -223,3 +225,24 @@ def test_the_workbook_is_live_and_feeds_the_rollup(tmp_path):
     for row, asset in zip(rows_below(book["Assets"], "Asset"), shown.assets.itertuples(), strict=True):
         bounds = [row[key] for key in ("Its lower bound", "Its upper bound", "MTBF at least (h)", "MTBF at most (h)")]
         assert bounds == pytest.approx(asset.availability_bounds + asset.mtbf_bounds, rel=1e-9)
+
+
+def test_an_outage_that_only_touches_the_period_is_outside_it():
+    log = pd.DataFrame({"Start": ["2024-12-31 22:00", "2025-05-01 00:00", "2026-01-01 00:00"], "Duration": 2})
+    assert xlavail.demonstrate(log, **YEAR).failures == 1
+
+
+def test_outages_of_one_day_with_no_times_are_not_merged():
+    result = xlavail.demonstrate(
+        pd.DataFrame({"Date": ["2025-01-13"] * 3 + ["2025-03-13"], "Downtime": [8, 8, 7, 6]}), **YEAR
+    )
+    assert (result.failures, result.downtime_hours) == (4, pytest.approx(29))
+
+
+def test_which_types_are_planned():
+    planned = ["PM", "Preventative", "planned_outage", "Annual inspection"]
+    failures = ["Unplanned", "Non-routine", "Preventable failure", "Failed inspection", "Corrective after PM", None]
+    log = pd.DataFrame(
+        {"Start": pd.date_range("2025-01-01", periods=10), "Duration": [1] * 4 + [10] * 6, "Type": planned + failures}
+    )
+    assert xlavail.demonstrate(log).planned_hours == 4

@@ -73,6 +73,7 @@ def test_absorbing_and_unreachable_states():
     )
     assert udfs.MARKOV_MTTF(rows, "a,b,c") == udfs.MARKOV_MTTF(rows, "b,c", "b") == "#NUM!"
     assert udfs.MARKOV_MTTF(rows, [["a", "island"]], "Island") == pytest.approx(0.45)
+    assert "Never reached from the start: island, never." in xlavail.markov(frame(rows), up="a").notes[-2]
     assert udfs.MARKOV_MTTF(rows, "b") == udfs.MARKOV_RELIABILITY(rows, "b", 1) == 0
     assert udfs.MARKOV_AVAIL(rows, "dead", [[None, 0, 1]], "dead") == [[1, 1, 1]]
     assert udfs.MARKOV_AVAIL(rows, "a", [[0.5], [0], [None], [-1]]) == [

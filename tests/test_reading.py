@@ -69,6 +69,8 @@ TYPED = {
     "an empty first column": "".join("," + line for line in CLEAN.splitlines(keepends=True)),
     "a totals row": CLEAN + "Total,,,3,2,,43760,2,\n",
     "a totals row by another name": CLEAN + "Plant total,,,3,2,,43760,2,\n",
+    "subtotals": HEADER + FIRST + "Pumps subtotal,,Kühlung,2,1,,35000,1.5,\n" + SECOND,
+    "a units row of dashes": HEADER + "-,-,-,-,-,-,-,-,-\n" + FIRST + SECOND,
     "notes below": CLEAN + "\nFigures from the vendor, as of May\nNote: check these\n",
     "the header again": HEADER + FIRST + HEADER + SECOND,
     "a units row": HEADER
@@ -80,7 +82,7 @@ TYPED = {
     ),
     "letter case": changed(HEADER, HEADER.upper(), "standby", "Stand-by", "Kühlung,1", "KÜHLUNG.,1"),
     "units in headers": changed("MTTR", "MTTR (min)", "1.5", "90", "8760,0.5", "8760,30"),
-    "units in cells": changed("1.5", "1 h 30 min", "8760,0.5", "1 year,0:30", "0.5\n", "50%\n"),
+    "units in cells": changed("1.5", "1h 30m", "8760,0.5", "1 year,0:30", "0.5\n", "50%\n"),
     "a rate in FPMH": changed("MTBF", "λ (FPMH)", "35000", repr(1e6 / 35000), "8760", repr(1e6 / 8760)),
     "a rate in FIT": changed("MTBF", "FIT", "35000", repr(1e9 / 35000), "8760", "1 per year"),
     "a rate per 10⁶ h": changed("MTBF", "Failure rate /10⁶ h", "35000", repr(1e6 / 35000), "8760", repr(1e6 / 8760)),
@@ -102,6 +104,7 @@ REFUSED = {
     "no MTTR column": (changed("MTTR", "Duration"), '--column "MTTR=its header"'),
     "a misspelt header": (changed("Required", "Requried"), '"Requried" looks like Required'),
     "a reworded header": (changed("Duty cycle", "Estimated ALDT"), '"Estimated ALDT" looks like ALDT'),
+    "a header in other words": (changed("Duty cycle", "Admin delay"), '"Admin delay" looks like ALDT'),
     "an unknown unit": (changed("MTBF", "MTBF (cycles)"), '"(cycles)" is not a unit'),
     "minutes or months": (changed("1.5", "3 m"), '"m" is not one'),
     "a unit in the title": ("All times in minutes\n" + CLEAN, '"minutes" may be meant for MTTR'),
@@ -121,6 +124,7 @@ REFUSED = {
     "an unknown redundancy": (changed("standby", "stanby"), 'Did you mean "standby"?'),
     "functions listed with commas": (changed("Kühlung,1", '"Kühlung, Luft",1'), "looks like a list"),
     "a crew with no table": (changed("Name", "Crew"), "needs a row in a Crews table"),
+    "an error factor for a shape": ("ID,MTBF,MTTR,Repair,Repair shape\nA,9,1,lognormal,5", "natural logarithm"),
     "an empty file": ("", "the file is empty"),
     "only blank lines": ("\n\n", "there is nothing in it"),
     "only headers": (HEADER, "no rows below them"),
@@ -172,6 +176,8 @@ def test_all_problems_come_in_one_message(cli):
 def test_what_is_left_out_or_doubtful_is_said(cli):
     assert "left out row 4: a totals row" in cli("rollup", saved(TYPED["a totals row"])).err
     assert "taken as two functions" in cli("rollup", saved(changed("Kühlung,1", "Kühlng,1"))).err
+    assert 'V1 count only toward "System"' in cli("rollup", saved(changed("Kühlung,1", ",1"))).err
+    assert "P1 are standby, but have no spare" in cli("rollup", saved(changed("2,1,standby", "2,,standby"))).err
     saved("Function\nKühlung\n", "Functions.csv")
     assert "Functions.csv beside it went unread" in cli("rollup", saved(CLEAN, "Equipment.csv")).err
     assert cli("rollup", "lst.csv").refused('Did you mean "list.csv"?')

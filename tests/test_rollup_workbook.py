@@ -5,6 +5,7 @@ import random
 import openpyxl
 import pandas as pd
 import pytest
+from openpyxl.utils.escape import unescape
 
 import xlavail
 from tests.support.files import MODELS, ROOT
@@ -63,7 +64,7 @@ def shows(book, result):
     ]
     for row, function in zip(rows[1:], result.to_dict()["functions"], strict=True):
         shown = dict(zip(rows[0], row, strict=True))
-        assert shown["Function"] == function["name"]
+        assert unescape(shown["Function"]) == function["name"]
         assert shown["Verdict"].split()[0] == {True: "MEETS", False: "MISSES", None: "no"}[function["meets"]]
         assert [shown[header] for header in COLUMNS] == pytest.approx(
             [function[key] for key in COLUMNS.values()], rel=1e-7, abs=1e-10
@@ -107,6 +108,7 @@ FAULTS = {
     "unassigned": (put("Equipment", 3, Function=None), "Name a function."),
     "choice": (put("Equipment", 1, Redundancy="spare"), "Redundancy must be active or standby."),
     "error": (lambda book: book["Equipment"].cell(5, 7, "=1/0"), "row 5: A cell holds an error."),
+    "header": (lambda book: book["Equipment"].cell(4, 9, "MTTR (days)"), "A header on Equipment was changed."),
     "below": (put("Equipment", 40, ID="X"), "more rows than this workbook has room for"),
     "percent": (
         put("Functions", 1, **{"Required availability": 99.8}),
@@ -198,11 +200,30 @@ def test_generated_rollups_show_the_result_and_recalculate_to_it(tmp_path, monke
     stored = tmp_path / "stored.xlsx"
     result = xlavail.rollup(MODELS / "bridge", output=stored)
     assert shows(values(stored), result)
-    assert "plain values" in values(stored)["Summary"]["A5"].value
+    assert "plain values" in values(stored)["Summary"]["A6"].value
     bare = [edited(path, path.with_stem(path.stem + "-bare")) for path in (*paths, stored)]
     *again, stale = recalculate(*bare, edited(stored, tmp_path / "stale.xlsx", put("Equipment", 1, MTTR=49)))
     assert [differences(*pair) for pair in zip((*paths, stored), again, strict=True)] == [[]] * len(again)
     assert named(values(stale), "Answer").startswith("NO VERDICT")
+
+
+def test_an_mdt_that_has_lost_its_digits_gives_no_verdict(tmp_path):
+    model = logic_model("PARALLEL(A, B)", {"A": 1e5, "B": 1e5}, mttr=8, **{"Max MDT": 1})
+    model["Equipment"] = model["Equipment"].assign(Total=2, Required=1)
+    assert xlavail.rollup(model, output=tmp_path / "rare.xlsx").functions["mdt"][0] == pytest.approx(2)
+    (row,) = rows_below(values(tmp_path / "rare.xlsx")["Summary"], "Verdict")
+    assert (row["Verdict"], row["MDT (h)"]) == ("RUN XLAVAIL", "too rare")
+
+
+def test_an_mdt_that_flatters_gets_a_caution(tmp_path):
+    equipment = pd.DataFrame(
+        {"ID": ["PLC", "Fans"], "Total": [1, 8], "Required": [1, 7], "MTBF": [5e4, 2e4], "MTTR": [24, 2]}
+    )
+    model = {"Equipment": equipment, "Functions": pd.DataFrame([{"Function": "F", "Max MDT": 4}])}
+    result = xlavail.rollup(model, output=tmp_path / "out.xlsx")
+    assert result.functions["mean_down_time"][0] == pytest.approx(xlavail.analyze(model).functions["mean_down_time"][0])
+    assert not result.missed and "last 23.7 h" in result.notes[-1]
+    assert "last 23.68 h" in named(values(tmp_path / "out.xlsx"), "Caution")
 
 
 def gap_cases():

@@ -261,3 +261,10 @@ def test_on_a_cluster_that_loses_a_worker_midway(monkeypatch):
             == local
         )
         assert lost[0] not in [worker.pid for worker in cluster.workers.values()]
+
+
+def test_a_rare_long_outage_that_no_run_met_widens_the_interval():
+    table = [["ID", "MTBF", "MTTR"], ["A", 1000, 2], ["B", 1e7, 8760]]
+    truth = udfs.INTERVAL_AVAIL(1e-3, 0.5, 0, 8760) * udfs.INTERVAL_AVAIL(1e-7, 1 / 8760, 0, 8760)
+    intervals = [udfs.SIM_AVAIL(table, 8760, 1000, seed)[0] for seed in range(100)]
+    assert sum(low <= truth <= high for _, low, high in intervals) >= 92

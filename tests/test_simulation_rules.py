@@ -190,3 +190,11 @@ def test_packaged_work_waits_for_a_backlog_unless_a_function_is_down(run):
 
 def test_a_name_in_the_trace_is_never_a_formula(run):
     assert run(20, unit("=1+1", 10, 1))["trace"][0]["Name"] == "'=1+1"
+
+
+def test_a_job_that_comes_to_the_front_is_started_by_those_who_are_free(run):
+    """BIG needs both people and holds up S, until T fails and makes S the more urgent."""
+    rows = [unit("L", 10, 100, Crew="C"), unit("BIG", 20, 5, Crew="C", **{"Crew size": 2}), unit("S", 30, 5, Crew="C")]
+    rows += [unit("T", 40, 200), unit("B2", 999, 5)]
+    result = run(74, *rows, logic="SERIES(PARALLEL(BIG, B2), PARALLEL(S, T))", Crews={"Crew": "C", "People": 2})
+    assert result["when"]("S", "up") == [45]

@@ -17,6 +17,7 @@ ORDER = {
     "conditionalFormatting dataValidations printOptions pageMargins pageSetup headerFooter drawing",
     "workbook": "workbookPr workbookProtection bookViews sheets definedNames calcPr",
     "styleSheet": "numFmts fonts fills borders cellStyleXfs cellXfs cellStyles dxfs tableStyles colors",
+    "font": "b i sz color name family scheme",
     "c": "f v is",
     "ser": "idx order tx spPr invertIfNegative marker cat val xVal yVal smooth",
     "scaling": "logBase orientation max min",

@@ -9,6 +9,7 @@ import pandas as pd
 from xlavail.analysis.results import Result
 from xlavail.core import markov
 from xlavail.core.domains import HOURS_PER_YEAR, Floats, Mask
+from xlavail.errors import listed
 from xlavail.model.chain import Chain
 
 _POINTS = 40
@@ -53,7 +54,7 @@ def solve_chain(chain: Chain, up: Mask, start: int, hours: float | None) -> Mark
         mean_down_time=unavailability / frequency if frequency else None,
         start=chain.states[start],
         states=states,
-        notes=chain.notes,
+        notes=chain.notes + _doubts(chain, up, start),
         **period,  # type: ignore[arg-type]
     )
 
@@ -70,6 +71,17 @@ def curve_of(chain: Chain, up: Mask, start: int, hours: float) -> tuple[pd.DataF
         "reliability": markov.reliability(chain.rates, start, up, times),
     }
     return pd.DataFrame(curve), running[-1][0]
+
+
+def _doubts(chain: Chain, up: Mask, start: int) -> tuple[str, ...]:
+    """Both are allowed, but both are also what a misspelt state looks like."""
+    unreached = np.setdiff1d(np.arange(len(up)), markov.reachable(chain.rates, start))
+    final = np.flatnonzero(chain.rates.sum(axis=1) == 0)
+    return tuple(
+        f"{words}: {listed(chain.states[state] for state in states)}. If that is not meant, check the spelling."
+        for words, states in (("Never reached from the start", unreached), ("Never left", final))
+        if len(states)
+    )
 
 
 def telling_horizon(result: Markov) -> float:

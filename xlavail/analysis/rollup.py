@@ -14,6 +14,8 @@ from xlavail.model.system import Function, Model
 
 # Like ROUNDING, for a mean of many times.
 MDT_ROUNDING = 1e-11
+# A true mean down time this far above Max MDT is worth a caution, where the chapter's MDT is within it.
+MDT_CAUTION = 1.01
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -49,14 +51,23 @@ def roll_up(model: Model) -> Rollup:
     )
     items = rows.drop(columns="frequency").assign(**{measure: np.exp(rows[measure]) for measure in MEASURES})
     items.insert(0, "id", [item.id for item in model.items])
-    return Rollup(functions=functions, items=items, notes=model.notes + unhonoured(model, "rollup"))
+    flattered = functions[~slow & (functions["mean_down_time"] > max_mdt * MDT_CAUTION)]
+    cautions = tuple(
+        f"Caution: {name} meets its Max MDT by the chapter's method, which counts only the switchovers of a redundant "
+        f"row. Its real outages last {hours:.3g} h on average."
+        for name, hours in zip(flattered["name"], flattered["mean_down_time"], strict=True)
+    )
+    return Rollup(functions=functions, items=items, notes=model.notes + unhonoured(model, "rollup") + cautions)
 
 
 def _in_series(members: list[int], columns: dict[object, np.ndarray]) -> dict[str, float]:
-    rates = columns["outage_rate"][members]
+    rates, logarithms = columns["outage_rate"][members], columns["availability"][members]
+    unavailability = abs(np.expm1(logarithms.sum()))
+    frequency = columns["frequency"][members] @ np.exp(logarithms.sum() - logarithms)
     return {
         **{measure: np.exp(columns[measure][members].sum()) for measure in MEASURES},
-        "unavailability": abs(np.expm1(columns["availability"][members].sum())),
+        "unavailability": unavailability,
+        "mean_down_time": unavailability / frequency if frequency else 0.0,
         "mtbm": 1 / rates.sum(),
         "mdt": rates @ columns["outage_length"][members] / rates.sum(),
     }
@@ -68,6 +79,7 @@ def _by_logic(structure: Structure, function: Function, rows: pd.DataFrame) -> d
     return {
         **{measure: boolean.chance_up(diagram, *chances(rows[measure])) for measure in MEASURES},
         "unavailability": long_run.unavailability,
+        "mean_down_time": long_run.mean_down_time,
         "mtbm": long_run.mean_up_time,
         "mdt": long_run.mean_down_time,
     }

@@ -479,4 +479,4 @@ def mtbf_bounds(hours: float, failures: float, confidence: float | None = None, 
     """Spills the lower and upper chi-square bound on an MTBF. With no failure, the upper is "infinite"."""
 
 def avail_bounds(uptime: float, downtime: float, failures: float, confidence: float | None = None) -> Any:
-    """Spills the lower and upper F bound on an availability. With no failure, the lower is 0: no repair was seen."""
+    """Spills the lower and upper F bound on an availability. The lower is 0 if no repair was seen."""

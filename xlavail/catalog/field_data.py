@@ -44,7 +44,7 @@ ENTRIES = (
     ),
     Entry(
         "AVAIL_BOUNDS",
-        "Spills the lower and upper F bound on an availability. With no failure, the lower is 0: no repair was seen.",
+        "Spills the lower and upper F bound on an availability. The lower is 0 if no repair was seen.",
         (
             Arg("uptime", "uptime", "Total hours up.", POSITIVE),
             Arg("downtime", "downtime", "Total hours down."),
@@ -55,7 +55,7 @@ ENTRIES = (
         example="999, 1, 1, 0.95",
         expected=[[0.96242774566, 0.99997433397]],
         native="""LET(factor, IF(failures=0, 1, F.INV((1+confidence)/2, 2*failures, 2*failures)),
-            HSTACK(IF(failures=0, 0, uptime/(uptime+downtime*factor)), uptime/(uptime+downtime/factor)))""",
+            HSTACK(IF(failures*downtime=0, 0, uptime/(uptime+downtime*factor)), uptime/(uptime+downtime/factor)))""",
         spills=True,
     ),
 )

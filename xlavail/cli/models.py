@@ -1,5 +1,6 @@
 """The commands that work out a system exactly."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -27,6 +28,8 @@ def rollup(
     reading = options.reading(column, sheet, decimal, encoding)
     with printing.working("Rolling up"):
         result = xlavail.rollup(model, aldt=aldt, output=output, formulas=formulas, **reading)
+    if check and result.functions["meets"].isna().all():
+        print("--check has nothing to check: no function has a Required availability or a Max MDT.", file=sys.stderr)
     printing.report(result, _show_rollup, as_json, output, check and result.missed)
 
 

@@ -23,9 +23,9 @@ def mtbf_bounds(hours: Floats, failures: Floats, confidence: Floats, ended_by_fa
 def avail_bounds(uptime: Floats, downtime: Floats, failures: Floats, confidence: Floats) -> Floats:
     """Lower and upper, by the F distribution of downtime over uptime.
 
-    With no failure nothing is known of how long a repair would take, so nothing above 0 is shown.
+    With no failure, or no downtime, nothing is known of how long a repair takes, so nothing above 0 is shown.
     """
     share = scipy.special.betaincinv(failures, failures, (1 - confidence) / 2)
     factor = (1 - share) / share
     bounds = np.array([uptime / (uptime + downtime * factor), uptime / (uptime + downtime / factor)])
-    return np.where(failures == 0, [np.zeros_like(uptime), uptime / (uptime + downtime)], bounds)
+    return np.where(failures * downtime == 0, [np.zeros_like(uptime), uptime / (uptime + downtime)], bounds)

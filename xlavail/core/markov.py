@@ -21,7 +21,7 @@ _MOST_WORK = 1e10  # multiplications spent on stepping through a large chain
 
 def long_run(rates: Rates, start: int) -> Floats:
     """Each closed class that can be reached, weighted by the chance of ending in it."""
-    reached = _reachable(rates, start)
+    reached = reachable(rates, start)
     inner = rates[reached][:, reached]
     _, labels = scipy.sparse.csgraph.connected_components(inner, connection="strong")
     sources, targets = inner.nonzero()
@@ -40,7 +40,7 @@ def mttf(rates: Rates, start: int, up: Mask) -> float:
     if not up[start]:
         return 0.0
     rates = _stopped(rates, up)
-    reached = _reachable(rates, start)
+    reached = reachable(rates, start)
     inner, working = rates[reached][:, reached], up[reached]
     if working.all():
         return np.inf
@@ -81,7 +81,7 @@ def _stopped(rates: Rates, up: Mask) -> Rates:
     return without_diagonal(scipy.sparse.diags_array(up.astype(float)) @ rates)
 
 
-def _reachable(rates: Rates, start: int) -> np.ndarray:
+def reachable(rates: Rates, start: int) -> np.ndarray:
     """With `start` first."""
     return scipy.sparse.csgraph.breadth_first_order(rates, start, return_predecessors=False)
 

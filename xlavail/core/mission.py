@@ -13,7 +13,7 @@ from xlavail.core.domains import FAILURE_COUNT, Floats, Mask
 MOST_FAILURES = FAILURE_COUNT.high
 # With at most MOST_FAILURES failures, no larger y changes any digit of the exact method.
 _AMPLE_BUDGET = 1e9
-# Below this, scipy's noncentral chi-square drops terms that matter.
+# Below this, and for a tiny y, scipy's noncentral chi-square drops terms that matter.
 _DEEP_TAIL = 1e-20
 
 
@@ -94,7 +94,9 @@ def _exact_failure(x: Floats, y: Floats) -> Floats:
 def _exact_success(x: Floats, y: Floats) -> Floats:
     tie = np.exp(-((np.sqrt(x) - np.sqrt(y)) ** 2)) * scipy.special.i0e(2 * np.sqrt(x * y))
     success: Floats = scipy.special.chndtr(2 * y, 2, 2 * x) + tie
-    deep = (success < _DEEP_TAIL) & (np.sqrt(x) - np.sqrt(y) < 28)  # past 28 the answer is below the least float
+    deep = ((success < _DEEP_TAIL) | (y < 1e-6)) & (
+        np.sqrt(x) - np.sqrt(y) < 28
+    )  # past 28 the answer is below the least float
     x, y = x[deep], y[deep]
     repaired = poisson.weighted_sum(lambda j: scipy.special.gammainc(j, y), x, peak=np.sqrt(x * y))
     success[deep] = np.exp(-x) + repaired

@@ -27,6 +27,7 @@ class Column:
     needed: bool = False
     can_be_none: bool = False  # "n/a" or a dash is as good as a blank, because a blank assumes nothing
     also: str = ""
+    cues: str = ""  # a pattern of words which, in a header that is not known, suggest that it is this column
 
     @property
     def synonyms(self) -> list[str]:
@@ -69,7 +70,6 @@ MTTR = Column(
     needed=True,
     also="Mean time to repair, Mean time to restore, Repair time, Mean repair time, Mct",
 )
-SHAPE = Domain(0.05, 100)
 HEADCOUNT = Domain(1, 1e6, whole=True)
 _SHAPE = "Weibull's β or lognormal's σ."
 
@@ -83,10 +83,12 @@ EQUIPMENT = (
            also="Functions, Function name"),
     Column("total", "Total", "number", "Identical units installed. Blank: 1.", GROUP_SIZE,
            also="Qty, Quantity, Count, Installed, n, Total qty, Total quantity, Total units, Qty total, Qty installed, "
-           "Quantity installed, Units installed, Installed units, Number installed, Number of units, No of units"),
+           "Quantity installed, Units installed, Installed units, Number installed, Number of units, No of units, "
+           "Of units, Units, Unit count, No off, Qty per system", cues="qty|quantity|units|count"),
     Column("required", "Required", "number", "Units that must work. Blank: all of them.", GROUP_SIZE,
            also="Needed, k, Req, Reqd, Qty required, Qty reqd, Quantity required, Required qty, Required quantity, "
-           "Units required, Units needed, Required units, Number required, No required, Min required"),
+           "Units required, Units needed, Required units, Number required, No required, Min required, "
+           "Qty needed, Qty req, Number needed, Min qty", cues="reqd?|required|needed"),
     _choice("redundancy", "Redundancy", "active (or blank): all units run. standby: spares wait and do not fail.",
             Redundancy, also="Redundancy type, Redundancy mode"),
     MTBF,
@@ -94,20 +96,22 @@ EQUIPMENT = (
     MTTR,
     Column("aldt", "ALDT", "time", "Administrative and logistics delay before work starts. Blank: 0.",
            also="MLDT, Delay, Delay time, Logistics delay, Logistic delay, Logistics delay time, "
-           "Administrative and logistics delay, Administrative logistics delay time"),
+           "Administrative and logistics delay, Administrative logistics delay time", cues="delay|logistics?"),
     Column("mtbpm", "MTBPM", "time", "Time between preventive maintenance jobs. Blank: none.", POSITIVE,
-           can_be_none=True, also="PM interval, Maintenance interval, Preventive maintenance interval"),
+           can_be_none=True, also="PM interval, Maintenance interval, Preventive maintenance interval",
+           cues="pm|preventive|preventative"),
     Column("pm_time", "PM time", "time", "Length of a preventive maintenance job. Blank: the MTTR.",
-           can_be_none=True, also="PM duration, Preventive maintenance time, Mpt"),
+           can_be_none=True, also="PM duration, Preventive maintenance time, Mpt", cues="pm|preventive|preventative"),
     Column("switchover", "Switchover", "time", "Outage while a spare unit takes over. Blank: 0.",
-           can_be_none=True, also="Switchover time, Switch time, Failover, Failover time, ST"),
+           can_be_none=True, also="Switchover time, Switch time, Failover, Failover time, ST",
+           cues="switch|failover|changeover"),
     Column("duty_cycle", "Duty cycle", "fraction", "Share of the time that a unit works. Blank: 1.", PROBABILITY,
-           also="Duty, Utilisation, Utilization"),
+           also="Duty, Utilisation, Utilization", cues="duty"),
     _choice("life", "Life", "Distribution of the time to failure.", Distribution,
             also="Life distribution, Failure distribution"),
-    Column("life_shape", "Life shape", "number", _SHAPE, SHAPE, can_be_none=True),
+    Column("life_shape", "Life shape", "number", _SHAPE, POSITIVE, can_be_none=True),
     _choice("repair", "Repair", "Distribution of the repair time.", Distribution, also="Repair distribution"),
-    Column("repair_shape", "Repair shape", "number", _SHAPE, SHAPE, can_be_none=True),
+    Column("repair_shape", "Repair shape", "number", _SHAPE, POSITIVE, can_be_none=True),
     Column("crew", "Crew", "text", "A row of Crews. Blank: someone is always free.", can_be_none=True),
     Column("crew_size", "Crew size", "number", "People that a job takes. Blank: 1.", HEADCOUNT),
     Column("spare_pool", "Spare pool", "text", "A row of Spares. Blank: a spare is always there.",
@@ -128,9 +132,9 @@ FUNCTIONS = (
     Column("required_availability", "Required availability", "fraction",
            "The least operational availability allowed. Blank: no requirement.", POSITIVE_PROBABILITY, can_be_none=True,
            also="Availability, Ao, Required Ao, Ao required, Min availability, Target availability, Target, "
-           "Availability requirement, Requirement"),
+           "Availability requirement, Requirement, Ao requirement, SLA", cues="availability|ao|uptime"),
     Column("max_mdt", "Max MDT", "time", "The longest mean down time allowed. Blank: no requirement.",
-           can_be_none=True, also="MDT, Maximum MDT, Required MDT, MDT max, MDT requirement"),
+           can_be_none=True, also="MDT, Maximum MDT, Required MDT, MDT max, MDT requirement", cues="mdt|downtime|down"),
 )
 
 CREWS = (

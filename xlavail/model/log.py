@@ -12,8 +12,9 @@ SECONDS_PER_HOUR = 3600
 
 # fmt: off
 LOG = (
+    Column("date", "Date", "date", "The day on which the outage began, if the start is only a time.", also="Day"),
     Column("start", "Start", "date", "When the outage began: a date, with or without a time.",
-           also="Start date, Date start, Date, Started, Started at, Begin, Began, From, Down, Down at, Down date, "
+           also="Start date, Date start, Started, Started at, Begin, Began, From, Down, Down at, Down date, "
            "Outage start, Start datetime, Start date time, Failed, Failed at, Failure date, Opened, Timestamp"),
     Column("start_time", "Start time", "date", "Its time of day, if that has a column of its own.",
            also="Time start, Time, Begin time, Time down"),

@@ -44,7 +44,7 @@ class Ring:
 
 # fmt: off
 HOURS = Column("hours", "Hours", "time", "Length of the period.", POSITIVE, needed=True,
-               also="t, Time, Period, Duration, Mission time, Operating time")
+               also="t, Time, Period, Duration, Mission time, Mission duration, Operating time, Operating hours")
 
 SCENARIOS = (
     Column("name", "Scenario", "text", "What the requirements are for.", also="Name, Case"),
@@ -52,7 +52,7 @@ SCENARIOS = (
     Column("reliability", "Reliability", "fraction", "Chance of no failure in the period.", OPEN_PROBABILITY,
            needed=True, also="R, System reliability, Required reliability"),
     Column("availability", "Availability", "fraction", "Inherent availability required.", OPEN_PROBABILITY,
-           needed=True, also="A, Ai, System availability, Required availability"),
+           needed=True, also="A, Ai, Ao, System availability, Required availability"),
     Column("mttr", "MTTR", "time", "The longest mean repair time that the schedule can afford. Blank: no limit.",
            POSITIVE, can_be_none=True, also="Affordable MTTR, Max MTTR, MTTR limit, Mean time to repair"),
     Column("parts", "Parts", "number", "Critical parts in series.", POSITIVE_COUNT,

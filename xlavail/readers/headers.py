@@ -16,6 +16,7 @@ from xlavail.readers.units import is_unit, unit_factor
 
 SEARCHED_ROWS = 60
 _LONGEST_HEADER = 100
+_DASHES = ("-", "–", "[-]", "(-)")
 _BRACKETED = re.compile(r"\s*[(\[].*[)\]]\s*")
 
 
@@ -168,11 +169,11 @@ def _take_units_row(header: Header, grid: Grid) -> None:
         (match, row[match.index])
         for match in header.matches.values()
         if match.column.kind not in ("text", "choice") and match.index < len(row)
-        if row[match.index] not in ("", "-", "–", "[-]", "(-)", match.header)
+        if row[match.index] not in ("", *_DASHES, match.header)
     ]
     if not all(isinstance(cell, str) and (is_unit(cell) or not readings(cell)[0]) for _, cell in units):
         return
-    if not any(is_unit(cell) for _, cell in units):
+    if not any(is_unit(cell) for _, cell in units) and not ({*row} - {""} and {*row} <= {"", *_DASHES}):
         return
     header.first_data_row += 1
     for match, cell in units:
@@ -205,8 +206,9 @@ def _refuse_lookalikes(header: Header, grid: Grid, missing: list[Column]) -> Non
         stem = _key(text.removesuffix(_trailing_unit(text)))
         for column in missing:
             misspelt = SequenceMatcher(None, stem, _key(column.header)).ratio() >= 0.85 and len(stem) > 3
-            reworded = column.kind in ("time", "rate", "fraction") and _key(column.header) in stem and has_numbers
-            if misspelt or reworded or sorted(stem) == sorted(_key(column.header)):
+            named = column.kind in ("time", "rate", "fraction") and _key(column.header) in stem
+            cued = column.cues and re.search(rf"(?<![a-z])(?:{column.cues})(?![a-z])", fold(text))
+            if misspelt or ((named or cued) and has_numbers) or sorted(stem) == sorted(_key(column.header)):
                 ours = column.header
                 remedy = f'If it is, rename it or give --column "{ours}={text}"; if not, give --column "{ours}=".'
                 header.problems.append(grid.at(header.row).says(f'"{text}" looks like {ours}. {remedy}'))

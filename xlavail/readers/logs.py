@@ -22,9 +22,8 @@ from xlavail.readers.values import complaint
 MOST_ROWS = 1_000_000
 Backwards = Literal["refuse", "skip", "swap"]
 Unfinished = Literal["refuse", "skip", "extend"]
-_PLANNED = re.compile(r"\b(?:planned|scheduled|prevent\w*|pm|inspection|routine)\b", re.IGNORECASE)
-_DATES_ONLY = "No date has a time of day, so each is taken at 00:00, and an outage within one day has no length."
-_NOT = re.compile(r"\b(?:un|non|not)\b", re.IGNORECASE)
+_PLANNED = re.compile(r"\b(?:planned|scheduled|prevent(?:at)?ive|pm|inspection|routine)\b", re.IGNORECASE)
+_NOT = re.compile(r"\b(?:un|non|not)\b|\b(?:fail|fault|correct|breakdown|emergenc|forced)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +43,7 @@ def read_log(given: Input, reading: Reading, options: LogOptions) -> Log:
             raise InputError(f"--{name} must be one of {', '.join(get_args(kind))}.")
     source = Source(given, reading)
     table = source.main_table("Log", LOG, most_rows=MOST_ROWS)
-    if not {"start", "start_time"} & set(table.matches):
+    if not {"date", "start", "start_time"} & set(table.matches):
         raise InputError(table.no_column("Start"))
     if not {"end", "end_time", "duration"} & set(table.matches):
         raise InputError(table.no_column("End or Duration"))
@@ -60,7 +59,7 @@ def read_log(given: Input, reading: Reading, options: LogOptions) -> Log:
     causes = next((key for key in ("cause", "kind", "asset") if key in table.matches), "cause")
     return Log(
         starts=starts[kept],
-        ends=np.fmin(ends, np.maximum(starts, period[1]))[kept],
+        ends=np.where(np.isnan(ends), np.maximum(starts, period[1]), ends)[kept],
         assets=_categories(table, "asset", "Unnamed" if "asset" in table.matches else "System")[
             kept
         ].remove_unused_categories(),
@@ -73,7 +72,7 @@ def read_log(given: Input, reading: Reading, options: LogOptions) -> Log:
         notes=(
             *(note.replace(source.name, Path(source.name).name) for note in table.notes + source.unread()),
             *[kinds_note] * ("kind" in table.matches),
-            *[_DATES_ONLY] * clock.dates_only,
+            *clock.notes,
         ),
         name=Path(source.name).name,
     )
@@ -103,8 +102,8 @@ class _Clock:
                 f'--timezone: there is no zone "{self.local}". Use a name such as Europe/Berlin.'
             ) from None
         has_offsets = any(np.isfinite(moments.offsets).any() for moments in self.moments.values())
-        timed = any(np.isfinite(moments.times).any() for moments in self.moments.values())
-        self.dates_only = not timed and "duration" not in table.matches
+        self.dates_only = not any(np.isfinite(moments.times).any() for moments in self.moments.values())
+        self.notes = ["No date has a time of day, so each is taken at 00:00."] * self.dates_only
         self.zone = self.local or ("UTC" if has_offsets else None)
         self.flags = [self._flag(name, getattr(options, name), order) for name in ("start", "end")]
 
@@ -114,35 +113,65 @@ class _Clock:
             self.table.refuse(self.table.place(row, key), cause)
 
     def starts_and_ends(self) -> tuple[Floats, Floats]:
-        starts, start_days = self._column("start", None)
-        ends, _ = self._column("end", start_days)
+        keys = [key for key in ("start", "start_time", "date") if key in self.moments]
+        days, times, offsets = self._parts(keys)
+        starts = self._moment(keys[0], days, times, offsets)
         for row in np.flatnonzero(np.isnan(starts)).tolist():
-            self.refuse(row, "start" if "start" in self.moments else "start_time", "the outage has no start date.")
-        if "duration" not in self.table.matches:
-            return starts, ends
-        by_duration = starts + np.array(self.table.values("duration"), dtype=float) * SECONDS_PER_HOUR
-        for row in np.flatnonzero(np.abs(ends - by_duration) > 180 + 0.01 * np.abs(ends - starts)).tolist():
+            self.refuse(row, keys[0], "the outage has no start date." if np.isnan(days[row]) else "it has no time.")
+        ends = self._ends(days, times)
+        if "duration" in self.table.matches:
+            return self._with_durations(starts, ends)
+        for row in np.flatnonzero((starts == ends) & self.dates_only).tolist():
+            self.refuse(
+                row, "end", "the outage ends on the day it starts, so its length is unknown. Add times, or a Duration."
+            )
+        return starts, ends
+
+    def _ends(self, start_days: Floats, start_times: Floats) -> Floats:
+        """An end that is only a time of day is the next such time."""
+        keys = [key for key in ("end", "end_time") if key in self.moments]
+        days, times, offsets = self._parts(keys)
+        undated = np.isnan(days) & ~np.isnan(times)
+        if (overnight := undated & (times < start_times)).any():
+            rows = listed(self.table.place(row).row for row in np.flatnonzero(overnight).tolist())
+            self.notes.append(f"Taken to end on the next day: rows {rows}.")
+        days = np.where(undated, start_days + overnight * dates.DAY, days)
+        return self._moment(keys[0] if keys else "", days, times, offsets)
+
+    def _with_durations(self, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
+        lengths = np.array(self.table.values("duration"), dtype=float) * SECONDS_PER_HOUR
+        self.unread[list(self.table.unsound)] = True
+        slack = 180 + 0.01 * np.abs(ends - starts) + dates.DAY * self.dates_only
+        for row in np.flatnonzero(np.abs(ends - starts - lengths) > slack).tolist():
             hours = (ends[row] - starts[row]) / SECONDS_PER_HOUR
             self.refuse(
                 row,
                 "duration",
                 f'the start and end are {hours:.6g} h apart. To go by those, give --column "Duration=".',
             )
-        self.unread[list(self.table.unsound)] = True
-        return starts, np.where(np.isnan(ends), by_duration, ends)
+        if not self.dates_only:
+            return starts, np.where(np.isnan(ends), starts + lengths, ends)
+        # Nothing says that one day's outages overlapped, so they follow one another, a second apart.
+        spaced = pd.Series(np.nan_to_num(lengths) + 1)
+        before = (spaced.groupby(starts).cumsum() - spaced).to_numpy()
+        self.notes += ["Outages of the same day are taken to follow one another."] * bool((before > 0).any())
+        return starts + before, np.where(np.isnan(lengths), ends, starts + before + lengths)
 
-    def _column(self, key: str, start_days: Floats | None) -> tuple[Floats, Floats]:
-        """An end that is only a time of day is on the day of the start."""
+    def _parts(self, keys: Sequence[str]) -> tuple[Floats, Floats, Floats]:
+        """Day, time and zone, each from the first column that has it. Where a time has a column, it is needed."""
         days = times = offsets = np.full(len(self.unread), np.nan)
-        for moments in (self.moments[name] for name in (key, f"{key}_time") if name in self.moments):
+        for moments in map(self.moments.__getitem__, keys):
             days = np.where(np.isnan(days), moments.days, days)
-            times = np.where(np.isnan(moments.times), times, moments.times)
-            offsets = np.where(np.isnan(moments.offsets), offsets, moments.offsets)
-        if start_days is not None:
-            days = np.where(np.isnan(days) & ~np.isnan(times), start_days, days)
-        if {key, f"{key}_time"} <= set(self.moments):
-            days = np.where(np.isnan(self.moments[f"{key}_time"].times), np.nan, days)  # half of a moment is none
-        seconds = days + np.nan_to_num(times)
+            times = np.where(np.isnan(times) | (times == 0), np.fmax(times, moments.times), times)
+            offsets = np.where(np.isnan(offsets), moments.offsets, offsets)
+        return (
+            days,
+            times if len(keys) > 1 and not self.dates_only else np.where(np.isnan(days), times, np.nan_to_num(times)),
+            offsets,
+        )
+
+    def _moment(self, key: str, days: Floats, times: Floats, offsets: Floats) -> Floats:
+        seconds = days + times
         universal = self._universal(seconds, offsets)
         remedy = (
             "happened twice or never, as the clocks changed: add its offset"
@@ -150,8 +179,8 @@ class _Clock:
             else "has no time zone, but others do: give --timezone"
         )
         for row in np.flatnonzero(np.isnan(universal) & ~np.isnan(seconds)).tolist():
-            self.refuse(row, key if key in self.moments else f"{key}_time", f"this time {remedy}.")
-        return universal, days
+            self.refuse(row, key, f"this time {remedy}.")
+        return universal
 
     def _universal(self, seconds: Floats, offsets: Floats) -> Floats:
         if not self.local:

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from xlavail.core.domains import Domain
 from xlavail.errors import MOST_PROBLEMS_SHOWN, FileError, InputError, LimitError, Place, did_you_mean, listed
 from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, SPARES
 from xlavail.model.structure import lone_function, structure_of
@@ -21,6 +22,11 @@ DEFAULT_FUNCTION = "System"
 _OTHER_TABLES = {"Functions": FUNCTIONS, "Crews": CREWS, "Spares": SPARES}
 # A rate printed beside its MTBF is often rounded to two or three digits.
 RATE_TOLERANCE = 0.05
+# With a longer tail, most of the mean is in times too rare for any simulation to draw.
+_SHAPES = {
+    "weibull": (Domain(0.3, 100), "Weibull's β"),
+    "lognormal": (Domain(0, 2.5, open_low=True), "σ, the standard deviation of the time's natural logarithm,"),
+}
 
 
 def read_model(given: "Input | Grid", reading: Reading, aldt: Figure = None) -> Model:
@@ -53,6 +59,13 @@ def read_model(given: "Input | Grid", reading: Reading, aldt: Figure = None) -> 
     notes = [note for table in all_tables for note in table.notes] + source.unread() + functions.doubts()
     if unused := [item.id for index, item in enumerate(items) if index not in used]:
         notes.append(f"No function needs {listed(unused)}.")
+    if not functions.records and len(model.functions) > 1 and functions.find(DEFAULT_FUNCTION):
+        blank = [item.id for item in items if item.functions == (DEFAULT_FUNCTION,)]
+        notes.append(
+            f'Caution: {listed(blank)} count only toward "{DEFAULT_FUNCTION}", the default for an empty Function cell.'
+        )
+    if idle := [item.id for item in items if item.redundancy == "standby" and item.total > 1 and not item.has_spares]:
+        notes.append(f"Caution: {listed(idle)} are standby, but have no spare unit. Give Required.")
     return replace(model, notes=tuple(notes + _forgotten_files(source)))
 
 
@@ -232,6 +245,8 @@ class _Equipment:
             takes_shape = distribution in ("weibull", "lognormal")
             if takes_shape != (f"{key}_shape" in values):
                 self.refuse(record, f"{key}_shape", f"{distribution} {'needs a' if takes_shape else 'has no'} shape.")
+            elif takes_shape and values[f"{key}_shape"] not in _SHAPES[distribution][0]:
+                self.refuse(record, f"{key}_shape", "{1} must be {0}.".format(*_SHAPES[distribution]))
         crew = self.crews.find(values.get("crew") or "")
         if crew and crew.sound and values.get("crew_size", 1) > (people := crew.values.get("people", 1)):
             self.refuse(record, "crew_size", f"{values['crew_size']} is more than the crew has ({people}).")

@@ -79,6 +79,10 @@ def _table(
     if extra := [f"--{key.replace('_', '-')}" for key, value in flags.items() if value is not None]:
         raise InputError(f"{', '.join(extra)} cannot go with a file. Put the values in its columns.")
     source = Source(given, reading)
+    if source.book and source.book.generated:
+        raise InputError(
+            f"{source.name}: xlavail made this workbook, and it works by itself. Give a plain table of {name.lower()}."
+        )
     table = source.main_table(name, columns, most_rows=most_rows)
     return table, table.notes + source.unread()
 

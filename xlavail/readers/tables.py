@@ -1,6 +1,5 @@
 """A grid's table: its rows of data without titles, totals and notes, read column by column."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -14,7 +13,7 @@ from xlavail.errors import InputError, LimitError, Place, listed
 from xlavail.model.columns import Column
 from xlavail.readers.grid import Grid
 from xlavail.readers.headers import find_header
-from xlavail.readers.numbers import as_text, decimal_mark, fold, readings
+from xlavail.readers.numbers import as_text, decimal_mark, fold
 from xlavail.readers.units import PERCENT, unit_factor
 from xlavail.readers.values import clean_text, complaint, read_cell
 
@@ -24,6 +23,7 @@ _TOTALS = {
     for form in (str.lower, str.upper, str.title, str.capitalize)
     for end in ("", ":")
 }
+_SUBTOTAL = re.compile(r"\S (?:sub-?)?total:?$|^(?:sub-?total|total (?:for|of|system|plant|all))\b", re.IGNORECASE)
 _NOTE = re.compile(r"(?:notes?|sources?|remarks?|comments?)(?: \d)?\s*(?::|$)|[*†]|# |```|// ", re.IGNORECASE)
 _STATED_UNIT = re.compile(r"(?:\bin |[(\[])([a-z]{3,}\b(?: per [a-z0-9^ ]+?s\b| per [a-z]+)?)")
 
@@ -166,9 +166,14 @@ class Table:
         for index in set(unusual) - empty - set(left_out):
             if index >= start and (reason := self._why_no_data(rows[index], used)):
                 left_out[index] = reason
+        if not self.grid.plain and (
+            names := [self.matches[key].index for key in ("id", "name") if key in self.matches]
+        ):
+            labelled = (
+                i for i in indices if any(_SUBTOTAL.search(as_text(c)) for n in names for c in rows[i][n : n + 1])
+            )
+            left_out |= dict.fromkeys(labelled, "a totals row")
         indices = [index for index in indices if index not in left_out] if left_out else indices
-        if not self.grid.plain and self._ends_in_sums(indices):
-            left_out[indices.pop()] = "a totals row"
         for reason in sorted(set(left_out.values())):
             numbers = [self.grid.at(index).row for index in sorted(left_out) if left_out[index] == reason]
             rows_named = f"row{'s' * (len(numbers) > 1)} {listed(numbers, 20)}"
@@ -203,18 +208,6 @@ class Table:
         return all(
             isinstance(cell, str) and not re.match(r"\s*[\d.,]+(?:$|[^ .)])", cell) for cell in self.grid.rows[index]
         )
-
-    def _ends_in_sums(self, indices: list[int]) -> bool:
-        """Whether the last row has a word like "total" in it, and a figure that is the sum of those above."""
-        rows = self.grid.rows
-        if len(indices) < 3 or not re.search(r"total|\bsum\b|overall", fold(" ".join(map(as_text, rows[indices[-1]])))):
-            return False
-        for match in self.matches.values():
-            found = [readings(as_text(cell))[0] for index in indices for cell in rows[index][match.index :][:1]]
-            *above, last = [next(iter(numbers.values()), 0) for numbers in found] or [0]
-            if match.column.kind in ("time", "rate") and last and math.isclose(sum(above), last, rel_tol=1e-3):
-                return True
-        return False
 
     def _refuse_units_in_prose(self, indices: list[int]) -> None:
         """A title or note such as "All times in minutes" does not say which columns it means."""

@@ -91,7 +91,9 @@ def _typed_quantity(text: str, column: Column, factor: float | None, mark: str |
     if not unit:
         return _scaled(number, factor)
     if column.kind == "time" and (compound := re.fullmatch(r"([a-z]+) ?(\d.*[a-z])", unit)):  # 1 h 30 min
-        return _in_unit(number, compound[1], column) + _typed_quantity(compound[2], column, factor, mark)
+        return _in_unit(number, compound[1], column) + _typed_quantity(
+            re.sub(r"(?<=[\d ])m$", "min", compound[2]), column, factor, mark
+        )
     return _in_unit(number, unit, column)
 
 

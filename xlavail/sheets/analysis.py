@@ -59,9 +59,11 @@ def analysis_book(model: Model, result: Analysis, options: Sequence[object] = ()
 
 
 def _outermost_first(functions: pd.DataFrame, structure: Structure) -> pd.DataFrame:
+    """Those that no other function uses, and of those the least available."""
     used = {operand for gate in structure.gates for operand in gate.operands}
-    return functions.sort_values(
-        "name", key=lambda names: names.map(lambda name: structure.tops[name] in used), kind="stable"
+    inner = [structure.tops[name] in used for name in functions["name"]]
+    return functions.assign(inner=inner).sort_values(
+        ["inner", "unavailability"], ascending=[True, False], kind="stable"
     )
 
 

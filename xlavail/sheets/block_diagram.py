@@ -18,7 +18,8 @@ _MOST_BRANCHES = 12
 _BOX = styles.Role(9, fill="EAF0F8", wires="lrtb")
 _LOOKS = {"item": _BOX, "weak": replace(_BOX, fill="FFD7DB"), "group": replace(_BOX, fill="FFFFFF", bold=True)}
 KEY = (
-    "Red boxes marked ! are single points of failure. A white box stands for a part too large to draw. An item that is "
+    "Red boxes marked ! are single points of failure. A white box says how many branches are needed, or stands for a "
+    "part too large to draw. An item that is "
     "drawn twice is one item, and is counted once."
 )
 
@@ -56,6 +57,13 @@ def draw_function(sheet: Sheet, model: Model, structure: Structure, top: int, we
         canvas, figure = _Canvas(sheet), _series(line)
         canvas.draw(figure, 0, 0, figure.width)
         canvas.finish(figure.height)
+
+
+def _fitted(label: str) -> str:
+    """A box holds two short lines."""
+    name, _, units = label.partition("\n")
+    room = 16 if units else 30
+    return (name if len(name) <= room else name[: room - 1] + "…") + ("\n" + units if units else "")
 
 
 def _series(parts: list[Figure]) -> Figure:
@@ -130,7 +138,7 @@ class _Canvas:
             self._branches(figure, lane, slot)
         else:
             self.sheet.add(
-                "", row, 4 * slot + 1, [[figure.label], [None]], _LOOKS[figure.kind], styles.WORD, merged=True
+                "", row, 4 * slot + 1, [[_fitted(figure.label)], [None]], _LOOKS[figure.kind], styles.WORD, merged=True
             )
             self.wires[row, 4 * slot] += "b"
             self.wires[row, 4 * slot + 2] += "b"

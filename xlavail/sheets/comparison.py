@@ -46,7 +46,8 @@ def _answer(sheet: Sheet, result: Comparison) -> None:
     best = f"INDEX({names}, MATCH(MIN({hours}), {hours}, 0))"
     sheet.answer(
         Live(
-            f'{best}&" has the least downtime: "&SAY_HOURS(MIN({hours}))&" h a year over the functions that all have, '
+            f'{best}&" has the least downtime: "&SAY_HOURS(MIN({hours}))&" h a year, adding up the functions that all '
+            "have, "
             'against "'
             f'&SAY_HOURS(MAX({hours}))&" h for the worst."'
             + '&" A difference whose interval takes in 0 may be chance."'

@@ -70,6 +70,9 @@ def _summary(sheet: Sheet, result: Markov, last: int) -> None:
             '"It first fails after "&SAY_HOURS(FirstFailure)&" h on average.", "It may never fail.")'
         )
     )
+    for note in result.notes:
+        if note.startswith("Never "):
+            sheet.note(note)
     sheet.heading("In the long run")
     sheet.result(
         "Availability", "Availability", 'SUMPRODUCT(--(state.status[]="up"), state.chance[])', styles.AVAILABILITY

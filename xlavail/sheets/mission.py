@@ -84,7 +84,7 @@ def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: 
 
     sheet.heading("Phases (yellow cells are inputs)")
 
-    def given(key: str, header: str, form: styles.Format = styles.NUMBER) -> Field:
+    def given(key: str, header: str, form: styles.Format = styles.TIME) -> Field:
         return Field(
             key, header, [getattr(phase, key) for phase in phases], form, accepts(_COLUMNS[key], optional=True)
         )
@@ -113,7 +113,8 @@ def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: 
     sheet.require("COUNT(p.rate[])>0", "Enter at least one phase.")
     sheet.require(
         "SUMPRODUCT(--(p.rate[]*p.hours[]>Reach))=0",
-        "A failure rate times its operating time is more than this workbook's series reach: remake it with xlavail "
+        "A failure rate times its operating time is more than this workbook's series reach: give these figures to "
+        "xlavail "
         "mission.",
     )
 

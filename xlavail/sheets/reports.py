@@ -1,9 +1,11 @@
 """What the workbooks of results that no formula can give have in common."""
 
 import math
+import os
 import re
 import shlex
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -26,6 +28,13 @@ def flags(**options: object) -> list[object]:
     return [
         word for key, value in options.items() if value is not None for word in (f"--{key.replace('_', '-')}", value)
     ]
+
+
+def without_folder(note: str, file: str) -> str:
+    """A workbook gets passed on, and should not tell where its input was kept."""
+    for folder in Path(file).parents[:2]:
+        note = note.removeprefix(f"{folder}{os.sep}")
+    return note[:2000]
 
 
 def shown(value: Any) -> Any:

@@ -18,10 +18,10 @@ SOURCE = (
 )
 _COLUMNS = {column.key: column for column in SCENARIOS}
 _INPUTS = {
-    "hours": ("Hours", "Period t (h)", styles.NUMBER),
+    "hours": ("Hours", "Period t (h)", styles.TIME),
     "reliability": ("RequiredReliability", "Reliability R", styles.TARGET),
     "availability": ("RequiredAvailability", "Availability A", styles.TARGET),
-    "mttr": ("AffordableMttr", "Affordable MTTR (h)", styles.NUMBER),
+    "mttr": ("AffordableMttr", "Affordable MTTR (h)", styles.TIME),
     "parts": ("Parts", "Parts count N", styles.WHOLE),
     "max_failures": ("MaxFailures", "Failures allowed r", styles.WHOLE),
     "confidence": ("Confidence", "Probability of success P", styles.TARGET),

@@ -10,7 +10,7 @@ from xlavail.sheets.writer import styles
 from xlavail.sheets.writer.blocks import Accepts, Live
 from xlavail.sheets.writer.book import Book, Formulas
 from xlavail.sheets.writer.charts import Axis, Chart, Curve
-from xlavail.sheets.writer.sheet import Field, Sheet, calc
+from xlavail.sheets.writer.sheet import Field, Sheet, accepts, calc
 
 SOURCE = 'After Shrauner, "Availability Study for SSC Cryogenic System, Models IV and IV,2", 1985.'
 _COLUMNS = {column.key: column for column in RING}
@@ -60,14 +60,18 @@ def _summary(sheet: Sheet, ring: Ring, most_kill: int, native: bool) -> None:
         )
     )
     sheet.heading("The ring (yellow cells are inputs)")
-    for key, name, label, domain in (
-        ("units", "Units", "Units n", None),
-        ("kill", "Kill", "Units down that stop it", Domain(1, most_kill, whole=True)),
-        ("rate", "FailureRate", "Failure rate λ (per hour)", None),
-        ("mttr", "RepairTime", "MTTR = 1 / μ (h)", None),
-        ("stress", "Stress", "Stress λ′ / λ", None),
+    for key, name, label in (
+        ("units", "Units", "Units n"),
+        ("kill", "Kill", "Units down that stop it"),
+        ("rate", "FailureRate", "Failure rate λ (per hour)"),
+        ("mttr", "RepairTime", "MTTR = 1 / μ (h)"),
+        ("stress", "Stress", "Stress λ′ / λ"),
     ):
-        sheet.input(name, label, getattr(ring, key), domain or _COLUMNS[key].domain, note=_COLUMNS[key].help)
+        taken = accepts(_COLUMNS[key], optional=False)
+        taken = replace(taken, domain=Domain(1, most_kill, whole=True)) if key == "kill" else taken
+        sheet.input(
+            name, label, getattr(ring, key), taken, styles.TIME if key == "mttr" else styles.NUMBER, _COLUMNS[key].help
+        )
     sheet.require("Kill<=Units", "More units would have to be down than the ring has.")
 
     sheet.heading("In the long run")

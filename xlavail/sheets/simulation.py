@@ -107,14 +107,30 @@ def _summary(sheet: Sheet, result: Simulation) -> None:
     sheet.value("UnitFailures", "Unit failures in a run", result.unit_failures, styles.HOURS)
     shown = range(min(len(functions), _MOST_CURVES))
     curves = [Curve(Live(f"f.name[{n}]"), "period.end", f"period.a{n}") for n in shown]
-    sheet.chart(Chart("Availability over time", Axis("Time (h)", low=0), Axis("", high=1), curves, rows=17))
+    sheet.chart(
+        Chart(
+            "Availability over time" + f", of the first {_MOST_CURVES} functions" * (len(functions) > _MOST_CURVES),
+            Axis("Time (h)", low=0),
+            Axis("", high=1),
+            curves,
+            rows=17,
+        )
+    )
     count = min(_MOST_BARS, max(1, int((result.items["hours_down"] > 0).sum())))
     bars = [
         Curve(label, f"item.id[0:{count}]", f"item.hours[0:{count},{n}]")
         for n, label in enumerate(_CAUSE_LABELS.values())
     ]
     sheet.chart(
-        Chart("Where the downtime went", Axis(""), Axis("Hours in a run"), bars, "bars", rows=10 + count, stacked=True)
+        Chart(
+            "Where the downtime went",
+            Axis(""),
+            Axis("Hours in a run, added up over the functions"),
+            bars,
+            "bars",
+            rows=10 + count,
+            stacked=True,
+        )
     )
 
 

@@ -8,7 +8,7 @@ import logging
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -90,13 +90,11 @@ def run_batches(
 
 
 def _result(future: Any) -> Totals:
-    """In short waits, since on Windows a long one cannot be interrupted by Ctrl-C."""
-    while True:
-        try:
-            totals: Totals = future.result(0.5)
-        except TimeoutError:
-            continue
-        return totals
+    """A thread is waited for in short spells, since on Windows Ctrl-C cannot interrupt a long one."""
+    while isinstance(future, Future) and not future.done():
+        wait([future], 0.5)
+    totals: Totals = future.result()
+    return totals
 
 
 @contextmanager

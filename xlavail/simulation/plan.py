@@ -15,6 +15,7 @@ from xlavail.model.system import Distribution, Item, Model
 from xlavail.simulation import layout
 from xlavail.simulation.circuit import Circuit
 from xlavail.simulation.layout import State
+from xlavail.simulation.rare_outages import RareOutages, rare_outages
 
 MOST_EVENTS_IN_A_RUN = 10**9
 
@@ -26,6 +27,7 @@ class Plan:
     state: State
     events: float
     inexact: tuple[str, ...]
+    rare: list[RareOutages]
 
 
 def make_plan(model: Model, hours: float, budget: float | None) -> Plan:
@@ -82,7 +84,12 @@ def make_plan(model: Model, hours: float, budget: float | None) -> Plan:
         trace=np.zeros(0, layout.EVENT),
     )
     inexact = tuple(name for name, top in structure.tops.items() if top in circuit.inexact)
-    return Plan(state, _events(model, hours) + units + len(nodes) / 10 + tallies / 100, inexact)
+    return Plan(
+        state,
+        _events(model, hours) + units + len(nodes) / 10 + tallies / 100,
+        inexact,
+        rare_outages(model, structure, hours),
+    )
 
 
 def _records(dtype: np.dtype[Any], count: int, **fields: Any) -> Any:

@@ -38,8 +38,8 @@ class Simulation(Result):
 
 
 class Tallies:
-    def __init__(self, totals: Totals, hours: float) -> None:
-        self.totals, self.hours = totals, hours
+    def __init__(self, plan: Plan, totals: Totals) -> None:
+        self.plan, self.totals, self.hours = plan, totals, float(plan.state.clock["hours"][0])
 
     def error(self, index: int) -> float:
         return statistics.standard_error(self.totals.squares[index], self.totals.runs)
@@ -48,24 +48,28 @@ class Tallies:
         mean, error = self.totals.mean[index] * scale, self.error(index) * scale
         return {name: mean, f"{name}_interval": statistics.amount_interval(mean, error, self.totals.runs)}
 
-    def share(self, index: int, hours: float) -> tuple[float, list[float]]:
-        mean = min(1.0, self.totals.mean[index] / hours)
-        return mean, statistics.share_interval(mean, self.error(index) / hours, self.totals.runs)
+    def share(self, index: int, least_error: float = 0) -> tuple[float, list[float]]:
+        mean, error = min(1.0, self.totals.mean[index] / self.hours), max(self.error(index) / self.hours, least_error)
+        return mean, statistics.share_interval(mean, error, self.totals.runs)
 
-    def half_width(self, tally: int) -> float:
-        """The farther end of a function's interval from its availability."""
-        mean, (low, high) = self.share(tally + layout.DOWNTIME, self.hours)
-        return max(mean - low, high - mean)
+    def unavailability(self, function: int) -> tuple[float, list[float]]:
+        index = self.plan.state.functions["tally"][function] + layout.DOWNTIME
+        return self.share(index, self.plan.rare[function].least_error(self.totals.runs))
+
+    def widest_interval(self) -> float:
+        """The farthest that an end of any function's interval is from its availability."""
+        shares = map(self.unavailability, range(len(self.plan.rare)))
+        return max(max(mean - low, high - mean) for mean, (low, high) in shares)
 
 
 def summarise(
     model: Model, plan: Plan, totals: Totals, seed: int, budget: float | None, reached: bool | None
 ) -> Simulation:
-    state, hours = plan.state, float(plan.state.clock["hours"][0])
-    tallies = Tallies(totals, hours)
+    state, tallies = plan.state, Tallies(plan, totals)
+    hours = tallies.hours
     functions = pd.DataFrame(
-        {"name": function.name} | _function(tallies, tally, bins, budget, function.name in plan.inexact)
-        for function, tally, bins in zip(model.functions, state.functions["tally"], totals.bins, strict=True)
+        {"name": function.name} | _function(tallies, number, budget, function.name in plan.inexact)
+        for number, function in enumerate(model.functions)
     ).assign(exact_availability=_exact(model))
     functions["required_availability"] = required = np.array([f.required_availability for f in model.functions], float)
     low, high = np.array(functions["interval"].tolist()).T
@@ -102,10 +106,11 @@ def summarise(
     )
 
 
-def _function(tallies: Tallies, tally: int, bins: Any, budget: float | None, inexact: bool) -> dict[str, Any]:
+def _function(tallies: Tallies, number: int, budget: float | None, inexact: bool) -> dict[str, Any]:
     hours, runs = tallies.hours, tallies.totals.runs
-    down, (low, high) = tallies.share(tally + layout.DOWNTIME, hours)
-    brink, brink_interval = (math.nan, None) if inexact else tallies.share(tally + layout.ON_THE_BRINK, hours)
+    tally, bins = tallies.plan.state.functions["tally"][number], tallies.totals.bins[number]
+    down, (low, high) = tallies.unavailability(number)
+    brink, brink_interval = (math.nan, None) if inexact else tallies.share(tally + layout.ON_THE_BRINK)
     error, kept = tallies.error(tally + layout.DOWNTIME) / hours, int(bins[layout.BINS])
     return {
         "availability": 1 - down,
@@ -172,6 +177,9 @@ def _cautions(model: Model, functions: pd.DataFrame, plan: Plan, runs: int, reac
     outages = functions["outages"] * runs
     if seldom := functions["name"][(outages > 0) & (outages < 20) & (runs > 1)].tolist():
         notes.append(f"Fewer than 20 outages of {listed(seldom)} were seen, so the interval is rough. Use more runs.")
+    least_errors = np.array([rare.least_error(runs) for rare in plan.rare])
+    if widened := functions["name"][(outages >= 20) & (least_errors > 1.5 * functions["standard_error"])].tolist():
+        notes.append(f"The interval of {listed(widened)} allows for rare, long outages that the runs have hardly met.")
     if plan.inexact:
         notes.append(
             f"The cut sets of {listed(plan.inexact)} are too many to follow. Availability is still exact to the "

@@ -26,7 +26,7 @@ def simulate_model(model: Model, settings: Settings) -> Simulation:
         for totals in accumulate(batches):
             done = totals.runs / runs
             if settings.precision is not None and totals.runs >= min(runs, _FEWEST_RUNS_TO_JUDGE):
-                widest = max(map(Tallies(totals, settings.hours).half_width, plan.state.functions["tally"]))
+                widest = Tallies(plan, totals).widest_interval()
                 if reached := bool(widest <= settings.precision):
                     break
                 done = max(done, (settings.precision / widest) ** 2)

@@ -88,7 +88,7 @@ def rollup_book(model: Model, result: Rollup, formulas: Formulas = "native", roo
     gaps.gaps(sheets["Availability gaps"], sheets["MDT gaps"], workings, room.functions)
     _summary(sheets["Summary"], model, logic, room, causes)
     chapter.standby_table(sheets["Standby table"])
-    chapter.method(sheets["Method"])
+    chapter.method(sheets["Method"], model)
     book.terms(max([30, *(item.total - item.required for item in model.items if item.redundancy == "standby")]))
     return book
 
@@ -102,7 +102,6 @@ def _summary(sheet: Sheet, model: Model, logic: Logic, room: Room, causes: int) 
             "that a workbook keeps live. Those figures are plain values, and go blank when an input changes. To remake "
             "them: xlavail rollup THIS.xlsx -o FILE.xlsx"
         )
-    sheet.row += 1
     results.summary_table(sheet, room.functions)
     sheet.chart(gaps.causes_chart(causes))
 

@@ -2,6 +2,8 @@
 
 from xlavail.core.domains import GROUP_SIZE, POSITIVE
 from xlavail.core.rollups import IDLE_FACTOR
+from xlavail.model.system import Model
+from xlavail.sheets.reports import without_folder
 from xlavail.sheets.writer import styles
 from xlavail.sheets.writer.blocks import Accepts
 from xlavail.sheets.writer.sheet import Field, Sheet, calc
@@ -68,7 +70,7 @@ def standby_table(sheet: Sheet) -> None:
     )
 
 
-def method(sheet: Sheet) -> None:
+def method(sheet: Sheet, model: Model) -> None:
     terms = Field("term", "Quantity", list(_METHOD), styles.TEXT)
     sheet.table(
         "method", len(_METHOD), [terms, Field("text", "Definition", list(_METHOD.values()), styles.LONG_TEXT, width=84)]
@@ -76,3 +78,7 @@ def method(sheet: Sheet) -> None:
     sheet.heading("Assumptions")
     for assumption in _ASSUMPTIONS:
         sheet.text(assumption)
+    if model.notes:
+        sheet.heading("How the list was read, when this workbook was made")
+    for note in model.notes:
+        sheet.text(without_folder(note, model.items[0].place.file))

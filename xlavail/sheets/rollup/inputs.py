@@ -18,6 +18,7 @@ _FOR_SIMULATION = ("life", "life_shape", "repair", "repair_shape", "crew", "crew
 ROLLUP_COLUMNS = [column for column in EQUIPMENT if column.key not in (*_FOR_SIMULATION, "induced_by_maintenance")]
 _UNITS = {"time": " (h)", "rate": " (per hour)"}
 _WIDTHS = {"id": 12, "name": 26, "functions": 22, "logic": 44, "fails_when": 30, "redundancy": 12}
+_FORMATS = {"logic": styles.LONG_TEXT, "fails_when": styles.LONG_TEXT, "required_availability": styles.TARGET}
 _DEFAULT_ITEM = Item(id="", name="", mtbf=1, mttr=1)
 _FUNCTION_NAMES = "FunctionNames"
 
@@ -77,21 +78,19 @@ def _differs(item: Item, key: str) -> bool:
     return bool(getattr(item, key) != getattr(_DEFAULT_ITEM, key))
 
 
+def _header(column: Column) -> str:
+    return column.header + _UNITS.get(column.kind, "")
+
+
 def _input(column: Column, rows: Sequence[Any]) -> Field:
     taken = accepts(column, optional=True)
     if column.key == "functions":
         taken = replace(taken, among=_FUNCTION_NAMES, loose=True)  # loose, since a row may serve several
-    form = styles.NUMBER if taken.domain else styles.LONG_TEXT if column.key in ("logic", "fails_when") else styles.TEXT
-    header = column.header + _UNITS.get(column.kind, "")
-    values = [cell_of(row, column.key) for row in rows]
-    return Field(
-        column.key,
-        header,
-        values,
-        styles.TARGET if column.key == "required_availability" else form,
-        taken,
-        width=_WIDTHS.get(column.key, 0),
+    form = _FORMATS.get(column.key) or (
+        styles.TIME if column.kind == "time" else styles.NUMBER if taken.domain else styles.TEXT
     )
+    values = [cell_of(row, column.key) for row in rows]
+    return Field(column.key, _header(column), values, form, taken, width=_WIDTHS.get(column.key, 0))
 
 
 def _model_table(
@@ -105,6 +104,10 @@ def _model_table(
         f"ROWS({name}.check[])=ROWS({copy}.n[])",
         f"Rows were inserted or deleted on {sheet.name}. Undo that: fill an empty row, or clear a row's cells, "
         "instead.",
+    )
+    headers = [f"{name}.{column.key}.header={quoted(_header(column))}" for column in columns]
+    sheet.require(
+        f"AND({', '.join(headers)})", f"A header on {sheet.name} was changed. Put it back: times must be hours."
     )
     sheet.nothing_below(
         len(columns), f"{sheet.name} has more rows than this workbook has room for: run xlavail rollup on it."

@@ -1,12 +1,14 @@
 """Each function's figures: the sums behind them, the summary and the chapter's worksheets."""
 
 from xlavail.analysis.results import ROUNDING
-from xlavail.analysis.rollup import MDT_ROUNDING
+from xlavail.analysis.rollup import MDT_CAUTION, MDT_ROUNDING
 from xlavail.sheets.rollup.logic import MEASURES
 from xlavail.sheets.writer import styles
 from xlavail.sheets.writer.blocks import Live
 from xlavail.sheets.writer.sheet import Field, Sheet, calc
 
+# Below this, 1 - Ao has too few digits left to give the MDT of a function with logic.
+_LEAST_UNAVAILABILITY = 1e-11
 _ANSWERED = 'AND(fn.used=1, way.is<>"unknown")'
 
 
@@ -33,11 +35,27 @@ def sums(sheet: Sheet, functions: int, pairs: int, has_steps: bool) -> None:
                 f'IF(part.way="series", INDEX(s.ao[], pair.function)/{row("i.ao")}, IF(part.way="live", {by_logic}, '
                 "0))",
             ),
-            calc("rate", "Outage rate", f'IF(part.way="series", {row("i.rate")}, part.weight*{row("u.frequency")})'),
+            calc("rate", "Outage rate", f'IF(part.way="series", {row("i.rate")}, part.frequency)'),
+            calc("frequency", "True outage frequency", f"part.weight*{row('u.frequency')}"),
             calc("time", "Rate × length", f"part.rate*{row('i.length')}"),
             calc("hours", "Hours down a year", f"part.weight*ANNUAL_DOWNTIME({row('i.ao')})"),
         ],
         shown_if='pair.key<>""',
+    )
+    sheet.heading("Functions that miss, and those whose MDT flatters them")
+    true_mdt = (
+        f"IF(IFERROR(1-s.ao, 0)>{_LEAST_UNAVAILABILITY}, IFERROR((1-s.ao)/SUMIF(pair.function[], fn.n, "
+        "part.frequency[]), 0), 0)"
+    )
+    flattered = f'AND(s.max_mdt<>"", N(s.mdt)<=N(s.max_mdt)*(1+{MDT_ROUNDING}), doubt.mdt>N(s.max_mdt)*{MDT_CAUTION})'
+    sheet.table(
+        "doubt",
+        functions,
+        [
+            calc("missed", "Misses", 'IF(LEFT(s.verdict, 6)="MISSES", fn.n, "")'),
+            calc("mdt", "True mean down time", f'IF(s.max_mdt="", 0, {true_mdt})'),
+            calc("flattered", "Flattered", f'IF({flattered}, fn.n, "")'),
+        ],
     )
 
 
@@ -49,6 +67,8 @@ def summary_table(sheet: Sheet, functions: int) -> None:
         chosen = f'IF(way.is="series", {in_series}, IF(way.is="live", {by_logic}, compiled.{key}))'
         return calc(key, header, f'IF({_ANSWERED}, {chosen}, "")', form)
 
+    measurable = f'IF(1-s.ao<{_LEAST_UNAVAILABILITY}, "too rare", {{}})'
+
     def measure(key: str, header: str) -> Field:
         return figure(key, header, f"EXP({total(key)})", f"compiled.{key}", styles.AVAILABILITY)
 
@@ -57,7 +77,10 @@ def summary_table(sheet: Sheet, functions: int) -> None:
         f'IF(s.max_mdt="", FALSE, s.mdt>s.max_mdt*(1+{MDT_ROUNDING}))',
     )
     missed = f'IF({short}, IF({slow}, "MISSES both", "MISSES Ao"), IF({slow}, "MISSES MDT", "MEETS"))'
-    verdict = f'IF(way.is="unknown", "RUN XLAVAIL", IF(s.required&s.max_mdt="", "no requirement", {missed}))'
+    verdict = (
+        'IF(OR(way.is="unknown", AND(s.max_mdt<>"", ISTEXT(s.mdt))), "RUN XLAVAIL", IF(s.required&s.max_mdt="", "no '
+        f'requirement", {missed}))'
+    )
     table = sheet.table(
         "s",
         functions,
@@ -72,13 +95,11 @@ def summary_table(sheet: Sheet, functions: int) -> None:
                 "mdt",
                 "MDT (h)",
                 f"{total('time')}/{total('rate')}",
-                f"IFERROR((1-s.ao)/{total('rate')}, 0)",
+                measurable.format(f"(1-s.ao)/{total('rate')}"),
                 styles.HOURS,
             ),
             calc("max_mdt", "Max MDT (h)", "fn.max_mdt"),
-            figure(
-                "mtbm", "MTBM (h)", f"1/{total('rate')}", f'IFERROR(s.ao/{total("rate")}, "infinite")', styles.HOURS
-            ),
+            figure("mtbm", "MTBM (h)", f"1/{total('rate')}", measurable.format(f"s.ao/{total('rate')}"), styles.HOURS),
             measure("ai", "Inherent Ai"),
             measure("aa", "Achieved Aa"),
             measure("ecs", "ECS Ao"),
@@ -91,18 +112,28 @@ def summary_table(sheet: Sheet, functions: int) -> None:
 
 def summary_answer(sheet: Sheet) -> None:
     met, missed, unknown = (f'SUMPRODUCT(--(LEFT(s.verdict[], 3)="{word}"))' for word in ("MEE", "MIS", "RUN"))
+    first_missed = f'INDEX(s.name[], MIN(doubt.missed[]))&IF({missed}>1, " and "&({missed}-1)&" more", "")'
     sheet.answer(
         Live(
             f'IF({unknown}>0, "NO VERDICT. Some logic cannot be worked out here: save this workbook and run xlavail '
-            'rollup on it. ", '
-            f'IF({missed}>0, "MISSES. ", IF({met}>0, "MEETS. ", "No requirement is given. ")))'
-            f'&IF({met}+{missed}=0, "", "Functions that meet their requirements: "&{met}&" of "&({met}+{missed})&". ")'
-            '&IF(N(top.hours[0])=0, "", "The largest cause of downtime is "&top.label[0]&", at "&'
-            'SAY_HOURS(top.hours[0])&" h a year.")'
+            f'rollup on it. ", IF({missed}>0, "MISSES: "&{first_missed}&". ", IF({met}>0, "MEETS. ", "No requirement '
+            f'is given. ")))&IF({met}+{missed}=0, "", "Functions that meet their requirements: "&{met}&" of "'
+            f'&({met}+{missed})&". ")&IF(N(top.hours[0])=0, "", "Overall, the largest cause of downtime is "'
+            '&top.label[0]&", at "&SAY_HOURS(top.hours[0])&" h a year.")'
         ),
         good=f"AND({met}>0, {missed}+{unknown}=0)",
         bad=f"{missed}>0",
     )
+    first = "MIN(doubt.flattered[])"
+    sheet.text(
+        Live(
+            f'IF({first}=0, "", "Caution: "&INDEX(s.name[], {first})&IF(COUNT(doubt.flattered[])>1, ", among '
+            'others,", "")'
+            "&\" meets its Max MDT by the chapter's method, which counts only the switchovers of a redundant row. Its "
+            f'real outages last "&SAY_HOURS(INDEX(doubt.mdt[], {first}))&" h on average.")'
+        ),
+        "Caution",
+    ).highlight('Caution<>""', "warning")
 
 
 def worksheets(sheet: Sheet, workings: Sheet, lines: int) -> None:

@@ -41,7 +41,8 @@ def calc(key: str, header: str, formula: str, form: Format = styles.NUMBER, **mo
 def accepts(column: Column, optional: bool) -> Accepts:
     """What a cell for this column of a model takes."""
     numeric = column.kind not in ("text", "choice")
-    return Accepts(column.domain if numeric else None, column.choices, optional=optional, help=column.help)
+    advice = " Type hours as a number: 1.5, not 1:30." * (column.kind == "time")
+    return Accepts(column.domain if numeric else None, column.choices, optional=optional, help=column.help + advice)
 
 
 class Sheet:
@@ -155,7 +156,15 @@ class Sheet:
             elif top > self.row + 1:
                 self.add("", self.row, left, [[""]], styles.HEADER, styles.WORD)
             header_format = styles.WORD if field.across else replace(field.format, code="General", is_text=True)
-            self.add("", top - 1 - bool(field.across), left, [[field.header]], styles.HEADER, header_format, span=width)
+            self.add(
+                f"{name}.{field.key}.header",
+                top - 1 - bool(field.across),
+                left,
+                [[field.header]],
+                styles.HEADER,
+                header_format,
+                span=width,
+            )
             content = _rows(field, height, shown_if)
             blocks[field.key] = self._field(name, field, top, left, content, checked, height, width)
             left += width

@@ -28,6 +28,8 @@ WORD = Format("General", 16, is_text=True, align="center")
 RIGHT_WORD = Format("General", 16, is_text=True)
 INDEX = Format("0", 6, align="center")
 NUMBER = Format("General", 10)
+# An input of hours. In a General cell, typing 4:30 would show 4:30 and store 0.1875; here the 0.1875 shows.
+TIME = Format("#,##0.0#########", 10)
 WHOLE = Format("#,##0", 8)
 # No format rounds a small number to 0, or a probability short of 1 to 1.
 HOURS = Format("[=0]0;[<0.01]0.00E+00;#,##0.00", 12)

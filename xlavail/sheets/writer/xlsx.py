@@ -34,6 +34,7 @@ from xlavail.sheets.writer.values import Values
 
 LONGEST_TEXT = 32_767
 _KEEP_SPACES = ' xml:space="preserve"'
+_FONT_ORDER = ("b", "i", "sz", "color", "name", "family", "scheme")
 # What XML cannot hold, and text that would be taken for the escape of such a character.
 _NEEDS_ESCAPE = re.compile(r"[\0-\b\v-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -66,12 +67,19 @@ def to_bytes(book: Book) -> bytes:
     with zipfile.ZipFile(skeleton) as parts, zipfile.ZipFile(package, "w") as archive:
         for name in parts.namelist():
             xml = re.sub(r"<dcterms:(created|modified)\b.*?</dcterms:\1>", "", parts.read(name).decode())
+            xml = re.sub(r"(?<=<font>).*?(?=</font>)", _in_font_order, xml)
             member = zipfile.ZipInfo(name)
             member.compress_type = zipfile.ZIP_DEFLATED
             with archive.open(member, "w") as file:
                 for piece in cells[name](xml) if name in cells else [xml]:
                     file.write(piece.encode())
     return package.getvalue()
+
+
+def _in_font_order(font: re.Match[str]) -> str:
+    """openpyxl's order of a font's properties is not the one that Microsoft's validator wants."""
+    properties = re.findall(r"(<(\w+)[^>]*>)", font[0])
+    return "".join(text for text, _ in sorted(properties, key=lambda found: _FONT_ORDER.index(found[1])))
 
 
 def _style_id(worksheet: Any, role: styles.Role, form: styles.Format) -> int:

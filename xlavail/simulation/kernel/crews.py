@@ -33,6 +33,15 @@ def serve(s: State, index: int) -> None:
         crew.backlog = crew.backlog - units.mean_work(s, s.units[job]) if crew.waiting else 0.0
 
 
+@inlined
+def reconsider_blocked(s: State) -> None:
+    """A change in any row may bring to the front a job that the free people are enough for."""
+    for index in range(len(s.crews) if s.clock[0].waiting else 0):
+        crew = s.crews[index]
+        if crew.waiting and crew.free and crew.state == layout.ON:
+            flag_crew(s, index)
+
+
 @compiled
 def clock_strikes(s: State, index: int) -> None:
     """The crew's shift begins, its setting up is done, or its shift ends."""

@@ -100,6 +100,7 @@ def _run(s: State, stop: Any) -> bool:
                 row = _other_event(s, slot)
             if row >= 0:
                 row_changed(s, row)
+                crews.reconsider_blocked(s)
         if stop[0]:
             break
     return False
