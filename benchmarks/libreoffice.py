@@ -1,12 +1,15 @@
-"""The add-in in LibreOffice beside the same formulas in native form: python -m benchmarks.libreoffice"""
+"""In LibreOffice, the add-in beside native formulas, and large rollups: python -m benchmarks.libreoffice"""
 
 import math
 import tempfile
 from functools import partial
 from pathlib import Path
 
+import xlavail
+from benchmarks.rollup import write_list
 from benchmarks.timing import best_times
 from tests.support.calc import addin_command, open_calc, private_settings
+from tests.support.office import edited, recalculate
 
 CELLS = 10_000
 RESULTS = f"B1:B{CELLS}"
@@ -41,6 +44,13 @@ def compare(calc, ours, native):
         print(f"{what:64} {seconds / native_seconds:,.0f}x ({seconds:.3g} s, {native_seconds:.3g} s)", flush=True)
 
 
+def rollup_seconds(folder, rows):
+    """To open a rollup that has no saved values, calculate all of it and save it."""
+    write_list(folder / "list.csv", rows)
+    xlavail.rollup(folder / "list.csv", output=folder / "rollup.xlsx")
+    return best_times(partial(recalculate, edited(folder / "rollup.xlsx", folder / "bare.xlsx")), repeats=1)[0]
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         settings = private_settings(Path(folder))
@@ -49,6 +59,8 @@ def main():
             calc("fill", f"A1:A{CELLS}", [[hours] for hours in range(1, CELLS + 1)])
             for ours, native in PAIRS.items():
                 compare(calc, ours, native)
+        small, large = (rollup_seconds(Path(folder), rows) for rows in (1000, 3000))
+        print(f"{'a rollup recalculated, 3,000 rows / 1,000':64} {large / small:.1f}x ({large:.3g} s, {small:.3g} s)")
 
 
 if __name__ == "__main__":

@@ -92,7 +92,8 @@ for runs in (200_000, 2_000_000):
     xlavail.simulate(MODELS / "pairs-exponential", hours=HOURS, runs=runs)
     peaks.append(tracemalloc.get_traced_memory()[1])
     tracemalloc.stop()
-report("memory, 2,000,000 runs / 200,000", f"{peaks[1] / peaks[0]:.2f}x", "about 1x", peaks[1] < 1.2 * peaks[0])
+added, both = (peaks[1] - peaks[0]) / 1_800_000, " and ".join(f"{peak / 1e6:.2f}" for peak in peaks)
+report("memory a run adds, from 200,000 runs to 2,000,000", f"{added:.2f} bytes ({both} MB)", "< 1 byte", added < 1)
 
 with tempfile.TemporaryDirectory() as cache:
     command = [sys.executable, "-m", "xlavail", "simulate", MODELS / "pairs-crewed", "--hours", "8760"]

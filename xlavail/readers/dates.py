@@ -115,8 +115,7 @@ def _settle_order(columns: Iterable[Parts], day_first: bool | None) -> bool | No
     if pairs and real and all(date.day <= 12 for date in real) and all(max(pair) > 12 for pair in pairs.values()):
         raise InputError(
             f'dates such as "{_tidied(next(iter(pairs)))}" are text, and the others are real dates. The spreadsheet '
-            "has "
-            "probably swapped day and month in those: read the original export instead."
+            "has probably swapped day and month in those: read the original export instead."
         )
     proofs = [next((_tidied(date) for date, pair in pairs.items() if pair[side] > 12), None) for side in (0, 1)]
     if day_first is None and all(proofs):

@@ -47,9 +47,7 @@ def _answer(sheet: Sheet, result: Comparison) -> None:
     sheet.answer(
         Live(
             f'{best}&" has the least downtime: "&SAY_HOURS(MIN({hours}))&" h a year, adding up the functions that all '
-            "have, "
-            'against "'
-            f'&SAY_HOURS(MAX({hours}))&" h for the worst."'
+            f'have, against "&SAY_HOURS(MAX({hours}))&" h for the worst."'
             + '&" A difference whose interval takes in 0 may be chance."'
             * bool(result.runs)
         )

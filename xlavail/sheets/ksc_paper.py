@@ -45,8 +45,7 @@ def ksc_paper_book(formulas: Formulas = "native") -> Book:
     contents = book.sheet("Contents", book.title, SOURCE)
     contents.answer(
         "Each of the paper's twelve tables is recalculated here, on its own sheet. Change a yellow cell, and the "
-        "table, "
-        "its highlighting and its curves follow."
+        "table, its highlighting and its curves follow."
     )
     contents.heading("Tables")
     contents.table(

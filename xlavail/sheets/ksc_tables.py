@@ -81,8 +81,7 @@ def _success_table(sheet: Sheet, sides: list[Field], rate: str, counts: Axes, fa
     sheet.note(
         Live(
             '"Bold green cells meet the requirement: at most "&MaxFailures&" failures in "&SAY_HOURS(Hours)&" h, '
-            "with a "
-            'probability of "&Confidence&" or more. The columns on the left are for "&SAY_WHOLE(Parts)&" parts."'
+            'with a probability of "&Confidence&" or more. The columns on the left are for "&SAY_WHOLE(Parts)&" parts."'
         )
     )
     assert not isinstance(sides[0].content, Live)

@@ -114,8 +114,7 @@ def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: 
     sheet.require(
         "SUMPRODUCT(--(p.rate[]*p.hours[]>Reach))=0",
         "A failure rate times its operating time is more than this workbook's series reach: give these figures to "
-        "xlavail "
-        "mission.",
+        "xlavail mission.",
     )
 
     sheet.heading("The whole mission: all phases must succeed")

@@ -73,8 +73,7 @@ def _list(sheet: Sheet, scenarios: Sequence[Scenario]) -> None:
     sheet.answer(
         Live(
             f'"Requirements conflict in "&{conflicts}&" of "&ROWS(s.verdict[])&" scenarios. Where the MTTR that R and '
-            "A "
-            'allow is more than the schedule can afford, either raise A or lower R to the figure shown."'
+            'A allow is more than the schedule can afford, either raise A or lower R to the figure shown."'
         ),
         "ListAnswer",
         good=f"{conflicts}=0",
@@ -130,8 +129,7 @@ def _answer(sheet: Sheet) -> None:
             'raise the availability to at least "&SAY_AT_LEAST(higher)&", or lower the reliability to at most "'
             '&SAY_AT_MOST(lower)&". ")'
             '&IF(spares>MaxFailures, "At this reliability, "&spares&" failures must be allowed to reach the '
-            "probability "
-            'of success, not "&MaxFailures&".", "")))'
+            'probability of success, not "&MaxFailures&".", "")))'
         ),
         good='verdict="FITS"',
         bad='verdict="CONFLICT"',
@@ -210,12 +208,9 @@ def _options(sheet: Sheet) -> None:
     sheet.heading("How to read this")
     sheet.text(
         "R fixes the MTBF, and A then fixes the longest MTTR that a design could have and still comply. If that is "
-        "more "
-        "than the schedule can afford, a compliant design could still wreck the schedule, so the requirements "
-        "conflict. "
-        "Lowering R means worse parts: more failures, more spares and a lower parts limit. Failure rates are taken "
-        "to be "
-        "constant, and all parts to be in series."
+        "more than the schedule can afford, a compliant design could still wreck the schedule, so the requirements "
+        "conflict. Lowering R means worse parts: more failures, more spares and a lower parts limit. Failure rates are "
+        "taken to be constant, and all parts to be in series."
     )
 
 

@@ -275,6 +275,5 @@ def _paper_table(sheet: Sheet, workings: Sheet, ring: Ring, native: bool) -> Non
         sheet.row += 1
         sheet.note(
             "The paper has two misprints for 12 units at λ′/λ = 2: A∞ reads .7325 for a 2-unit kill at μ/λ = 10, and "
-            "MTBF "
-            "reads 10.03 for a 3-unit kill at μ/λ = 100. Its other MTBFs are off by up to 3%."
+            "MTBF reads 10.03 for a 3-unit kill at μ/λ = 100. Its other MTBFs are off by up to 3%."
         )

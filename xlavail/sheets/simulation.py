@@ -37,8 +37,7 @@ def simulation_book(result: Simulation, command: Sequence[object]) -> Book:
     )
     about = (
         "Mean hours in one run. An outage is put down to the row that began it, and to whatever held up that row's "
-        "unit "
-        "nearest to its return. A row's hours are added up over the functions that it stopped."
+        "unit nearest to its return. A row's hours are added up over the functions that it stopped."
     )
     _downtime(book.sheet("Downtime", "Where the downtime went", about), result)
     if len(result.crews) + len(result.spares):

@@ -183,8 +183,8 @@ def _cautions(model: Model, functions: pd.DataFrame, plan: Plan, runs: int, reac
     if plan.inexact:
         notes.append(
             f"The cut sets of {listed(plan.inexact)} are too many to follow. Availability is still exact to the "
-            "rules, but "
-            "zero fault tolerance is left out, and the queue counts a shared item once for each place where it stands."
+            "rules, but zero fault tolerance is left out, and the queue counts a shared item once for each place where "
+            "it stands."
         )
     if reached is False:
         notes.append(f"The precision was not reached in {runs:,} runs. Raise the cap with --runs.")

@@ -44,9 +44,8 @@ def prepare(model: Model, settings: Settings) -> tuple[Plan, int]:
     if not (plan.events <= MOST_EVENTS_IN_A_RUN and plan.events * runs <= most):
         raise LimitError(
             f"This would take about {plan.events * runs:.1e} events ({plan.events:.1e} in each of {runs:,} runs). The "
-            "limit "
-            f"is {most:.0e}, and {MOST_EVENTS_IN_A_RUN:.0e} in one run. Check the units of the MTBFs, or ask for fewer "
-            "hours or runs."
+            f"limit is {most:.0e}, and {MOST_EVENTS_IN_A_RUN:.0e} in one run. Check the units of the MTBFs, or ask for "
+            "fewer hours or runs."
         )
     if not settings.scheduler:
         compile_kernel(plan.state)

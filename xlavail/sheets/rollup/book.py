@@ -98,9 +98,8 @@ def _summary(sheet: Sheet, model: Model, logic: Logic, room: Room, causes: int) 
     if logic.stored:
         sheet.note(
             f"The logic of {listed(model.functions[n].name for n in sorted(logic.stored))} is past the {MOST_STEPS:,} "
-            "steps "
-            "that a workbook keeps live. Those figures are plain values, and go blank when an input changes. To remake "
-            "them: xlavail rollup THIS.xlsx -o FILE.xlsx"
+            "steps that a workbook keeps live. Those figures are plain values, and go blank when an input changes. To "
+            "remake them: xlavail rollup THIS.xlsx -o FILE.xlsx"
         )
     results.summary_table(sheet, room.functions)
     sheet.chart(gaps.causes_chart(causes))

@@ -65,8 +65,7 @@ def standby_table(sheet: Sheet) -> None:
     sheet.note(
         "The mean time from all units up until too few are, with idle spares. Like the chapter's table, and unlike its "
         "text, this repairs any number of units at once. Four of the chapter's formulas are misprinted (1 of 4, 1 of "
-        "6, "
-        "3 of 6 and 2 of 7); these figures are right."
+        "6, 3 of 6 and 2 of 7); these figures are right."
     )
 
 
