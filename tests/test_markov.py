@@ -66,6 +66,12 @@ def test_stiff_chains_keep_every_probability(seed):
     )
 
 
+def test_two_ways_between_the_same_states_add_up():
+    chain = [["up", "down", 1.0], ["up", "down", 3.0], ["down", "up", 12.0]]
+    assert udfs.MARKOV_AVAIL(chain, "up") == pytest.approx(12 / 16)
+    assert udfs.MARKOV_MTTF(chain, "up") == pytest.approx(1 / 4)
+
+
 def test_absorbing_and_unreachable_states():
     rows = [["a", "dead", 1], ["a", "b", 3], ["b", "c", 2], ["c", "b", 6], ["island", "a", 5], ["a", "never", 0]]
     assert dict(udfs.MARKOV_PROBS(rows)) == pytest.approx(

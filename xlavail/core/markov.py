@@ -93,9 +93,9 @@ def _renewal_chain(rates: Rates, kept: Mask, classes: np.ndarray) -> Rates:
     position[kept], position[~kept] = np.arange(count), count + classes
     moves = rates[kept].tocoo()
     rows, columns = np.append(moves.row, count + np.arange(ends)), np.append(position[moves.col], np.zeros(ends, int))
-    return scipy.sparse.csr_array(
-        (np.append(moves.data, [moves.data.max()] * ends), (rows, columns)), (count + ends,) * 2
-    )
+    values = np.append(moves.data, [moves.data.max()] * ends)
+    # Converting adds up repeated entries. SciPy 1.13.0's csr_array() keeps them, and its graph search then never ends.
+    return scipy.sparse.coo_array((values, (rows, columns)), (count + ends,) * 2).tocsr()
 
 
 def _dense_stepper(rates: Rates) -> Callable[[Floats, float], tuple[Floats, Floats]]:

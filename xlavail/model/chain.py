@@ -30,7 +30,7 @@ class Chain:
     @cached_property
     def rates(self) -> Rates:
         sources, targets, rates = zip(*self.transitions, strict=True)
-        matrix = scipy.sparse.csr_array((rates, (sources, targets)), (len(self.states),) * 2)
+        matrix = scipy.sparse.coo_array((rates, (sources, targets)), (len(self.states),) * 2).tocsr()
         matrix.eliminate_zeros()
         return matrix
 
