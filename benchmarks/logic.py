@@ -14,9 +14,9 @@ from xml.etree import ElementTree
 
 import xlavail
 from benchmarks.timing import best_times, report
+from tests.analysis.test_markov import independent_pools
 from tests.support.files import find_sample
 from tests.support.trees import tree_model
-from tests.test_markov import independent_pools
 from xlavail.analysis import boolean, diagrams
 from xlavail.analysis.rows import chances, row_figures
 from xlavail.model.structure import structure_of

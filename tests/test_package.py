@@ -11,7 +11,19 @@ from xlavail.catalog.cells import CELL_FUNCTIONS
 from xlavail.catalog.manual import GENERATED
 
 # Each may import only itself and those before it.
-LAYERS = ["errors", "output", "core", "model", "readers", "analysis", "simulation", "catalog", "formula", "sheets"]
+LAYERS = [
+    "errors",
+    "notes",
+    "output",
+    "core",
+    "model",
+    "readers",
+    "analysis",
+    "simulation",
+    "catalog",
+    "formula",
+    "sheets",
+]
 LAYERS += ["udfs", "addin", "api", "cli", "__main__"]
 
 

@@ -106,6 +106,6 @@ def _analyze(
         "cut_set_count": boolean.count_sets(sets),
         "cut_sets": [[items[item].id for item in found] for found in likeliest],
         "cut_set_probabilities": [math.prod(down[item] for item in found) for found in likeliest],
-        "single_points_of_failure": [items[i].id for i in boolean.single_items(sets) if not items[i].has_spares],
+        "single_points_of_failure": [items[i].id for i in boolean.single_items(sets) if not items[i].is_redundant],
         "importance": importance,
     }

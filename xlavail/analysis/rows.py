@@ -26,8 +26,8 @@ def row_figures(items: Sequence[Item]) -> pd.DataFrame:
         return np.array([getattr(item, name) for item in items], dtype=float)
 
     total, required, mttr, switchover = map(column, ("total", "required", "mttr", "switchover"))
-    has_spares = required < total
-    standby = has_spares & np.array([item.redundancy == "standby" for item in items])
+    is_redundant = required < total
+    standby = is_redundant & np.array([item.redundancy == "standby" for item in items])
     failure_rate = rollups.duty_rate(1 / column("mtbf"), column("duty_cycle")) + column("induced_rate")
     preventive_rate = np.nan_to_num(1 / column("mtbpm"))
     jobs = failure_rate + preventive_rate
@@ -35,7 +35,7 @@ def row_figures(items: Sequence[Item]) -> pd.DataFrame:
     inherent = failure_rate * mttr
     achieved = inherent + preventive_rate * np.where(np.isnan(column("pm_time")), mttr, column("pm_time"))
     operational = achieved + jobs * column("aldt")
-    switching = np.where(has_spares, jobs * switchover, 0)
+    switching = np.where(is_redundant, jobs * switchover, 0)
 
     def enough_units(down: Floats) -> Floats:
         return _log_enough_units(required, total, standby, down)
@@ -57,11 +57,11 @@ def row_figures(items: Sequence[Item]) -> pd.DataFrame:
             "mtbm": 1 / jobs,
             "unit_mdt": unit_mdt,
             "availability": log_availability,
-            "ecs_availability": np.where(has_spares, log_switched, log_enough),
+            "ecs_availability": np.where(is_redundant, log_switched, log_enough),
             "inherent_availability": enough_units(inherent),
             "achieved_availability": enough_units(achieved),
             "outage_rate": required * jobs,
-            "outage_length": np.where(has_spares, switchover, unit_mdt),
+            "outage_length": np.where(is_redundant, switchover, unit_mdt),
             "frequency": required * jobs * np.exp(log_switched) * (at_the_brink + switchovers),
         }
     )

@@ -8,15 +8,15 @@ from typing import Unpack
 from xlavail.analysis.demonstration import Demonstration, demonstrate_log
 from xlavail.api.saving import saver
 from xlavail.core.bounds import CONFIDENCE
+from xlavail.formula.writer.book import Formulas
 from xlavail.model.studies import TARGET
 from xlavail.output import PathLike
 from xlavail.readers.grid import Reading
 from xlavail.readers.logs import Backwards, LogOptions, Unfinished, read_log
 from xlavail.readers.sources import Input
-from xlavail.readers.studies import Figure, read_flags
+from xlavail.readers.studies import Quantity, read_flags
 from xlavail.sheets.demonstration import demonstration_book
 from xlavail.sheets.reports import flags
-from xlavail.sheets.writer.book import Formulas
 
 
 def demonstrate(
@@ -24,8 +24,8 @@ def demonstrate(
     *,
     start: str | datetime.date | None = None,
     end: str | datetime.date | None = None,
-    target: Figure = None,
-    confidence: Figure = None,
+    target: Quantity = None,
+    confidence: Quantity = None,
     day_first: bool | None = None,
     timezone: str | None = None,
     backwards: Backwards = "refuse",

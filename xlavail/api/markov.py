@@ -6,6 +6,7 @@ from typing import Unpack
 from xlavail.analysis.markov import Markov, curve_of, solve_chain, telling_horizon
 from xlavail.api.saving import saver
 from xlavail.errors import InputError
+from xlavail.formula.writer.book import Book
 from xlavail.model.chain import TRANSITIONS
 from xlavail.model.studies import HOURS
 from xlavail.output import PathLike
@@ -13,17 +14,16 @@ from xlavail.readers.chains import MOST_TRANSITIONS, read_chain
 from xlavail.readers.grid import Reading
 from xlavail.readers.numbers import as_text
 from xlavail.readers.sources import Input, Source
-from xlavail.readers.studies import Figure, read_flags
+from xlavail.readers.studies import Quantity, read_flags
 from xlavail.sheets.markov import markov_book
 from xlavail.sheets.reports import flags
-from xlavail.sheets.writer.book import Book
 
 
 def markov(
     transitions: Input,
     *,
     up: str | Iterable[object],
-    hours: Figure = None,
+    hours: Quantity = None,
     start: object = None,
     output: PathLike | None = None,
     **reading: Unpack[Reading],

@@ -5,21 +5,21 @@ from typing import Unpack
 from xlavail.analysis.exact import Analysis, analyze_model
 from xlavail.analysis.rollup import Rollup, roll_up
 from xlavail.api.saving import saver
+from xlavail.formula.writer.book import Formulas
 from xlavail.output import PathLike
 from xlavail.readers.grid import Reading
 from xlavail.readers.models import read_model
 from xlavail.readers.sources import Input
-from xlavail.readers.studies import Figure
+from xlavail.readers.studies import Quantity
 from xlavail.sheets.analysis import analysis_book
 from xlavail.sheets.reports import flags
 from xlavail.sheets.rollup.book import rollup_book
-from xlavail.sheets.writer.book import Formulas
 
 
 def rollup(
     model: Input,
     *,
-    aldt: Figure = None,
+    aldt: Quantity = None,
     output: PathLike | None = None,
     formulas: Formulas = "native",
     **reading: Unpack[Reading],
@@ -37,7 +37,7 @@ def analyze(
     *,
     function: str | None = None,
     max_order: int | None = None,
-    aldt: Figure = None,
+    aldt: Quantity = None,
     output: PathLike | None = None,
     **reading: Unpack[Reading],
 ) -> Analysis:

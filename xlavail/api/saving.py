@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from contextvars import ContextVar
 
+from xlavail.formula.writer.book import Book
+from xlavail.formula.writer.xlsx import to_bytes
 from xlavail.output import PathLike, check_output, write_file
-from xlavail.sheets.writer.book import Book
-from xlavail.sheets.writer.xlsx import to_bytes
 
 # Words to put first on the first sheet. Only the examples have any, so no command has an argument for them.
 remark = ContextVar("remark", default="")

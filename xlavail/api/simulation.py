@@ -12,7 +12,7 @@ from xlavail.output import PathLike, check_output, write_file
 from xlavail.readers.grid import Reading
 from xlavail.readers.models import read_model
 from xlavail.readers.sources import Input
-from xlavail.readers.studies import Figure, read_flags
+from xlavail.readers.studies import Quantity, read_flags
 from xlavail.sheets.comparison import comparison_book
 from xlavail.sheets.reports import flags
 from xlavail.sheets.simulation import simulation_book
@@ -26,15 +26,15 @@ from xlavail.simulation.tracing import trace_csv
 def simulate(
     model: Input,
     *,
-    hours: Figure,
-    runs: Figure = None,
-    precision: Figure = None,
-    budget: Figure = None,
-    seed: Figure = None,
-    workers: Figure = None,
+    hours: Quantity,
+    runs: Quantity = None,
+    precision: Quantity = None,
+    budget: Quantity = None,
+    seed: Quantity = None,
+    workers: Quantity = None,
     scheduler: str | None = None,
     trace: PathLike | None = None,
-    aldt: Figure = None,
+    aldt: Quantity = None,
     output: PathLike | None = None,
     progress: Callable[[float], None] | None = None,
     **reading: Unpack[Reading],
@@ -61,12 +61,12 @@ def compare(
     models: "Iterable[Input] | Mapping[str, Input]",
     *,
     simulate: bool = False,
-    hours: Figure = None,
-    runs: Figure = None,
-    seed: Figure = None,
-    workers: Figure = None,
+    hours: Quantity = None,
+    runs: Quantity = None,
+    seed: Quantity = None,
+    workers: Quantity = None,
     scheduler: str | None = None,
-    aldt: Figure = None,
+    aldt: Quantity = None,
     output: PathLike | None = None,
     progress: Callable[[float], None] | None = None,
     **reading: Unpack[Reading],

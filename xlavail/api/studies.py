@@ -7,27 +7,27 @@ from xlavail.analysis.mission import Mission, assess_mission
 from xlavail.analysis.requirements import Requirements, assess_requirements
 from xlavail.analysis.ring import RingResult, assess_ring
 from xlavail.api.saving import saver
+from xlavail.formula.writer.book import Formulas
 from xlavail.model.studies import TARGET
 from xlavail.output import PathLike
 from xlavail.readers.grid import Reading
 from xlavail.readers.sources import Input
-from xlavail.readers.studies import Figure, read_flags, read_phases, read_ring, read_scenarios
+from xlavail.readers.studies import Quantity, read_flags, read_phases, read_ring, read_scenarios
 from xlavail.sheets.mission import mission_book
 from xlavail.sheets.requirements import requirements_book
 from xlavail.sheets.ring import ring_book
-from xlavail.sheets.writer.book import Formulas
 
 
 def requirements(
     scenarios: "Input | None" = None,
     *,
-    hours: Figure = None,
-    reliability: Figure = None,
-    availability: Figure = None,
-    mttr: Figure = None,
-    parts: Figure = None,
-    max_failures: Figure = None,
-    confidence: Figure = None,
+    hours: Quantity = None,
+    reliability: Quantity = None,
+    availability: Quantity = None,
+    mttr: Quantity = None,
+    parts: Quantity = None,
+    max_failures: Quantity = None,
+    confidence: Quantity = None,
     output: PathLike | None = None,
     formulas: Formulas = "native",
     **reading: Unpack[Reading],
@@ -44,11 +44,11 @@ def requirements(
 def mission(
     phases: "Input | None" = None,
     *,
-    rate: Figure = None,
-    hours: Figure = None,
-    mttr: Figure = None,
-    budget: Figure = None,
-    target: Figure = None,
+    rate: Quantity = None,
+    hours: Quantity = None,
+    mttr: Quantity = None,
+    budget: Quantity = None,
+    target: Quantity = None,
     output: PathLike | None = None,
     formulas: Formulas = "native",
     **reading: Unpack[Reading],
@@ -63,11 +63,11 @@ def mission(
 
 def ring(
     *,
-    units: Figure,
-    kill: Figure,
-    rate: Figure,
-    mttr: Figure,
-    stress: Figure = None,
+    units: Quantity,
+    kill: Quantity,
+    rate: Quantity,
+    mttr: Quantity,
+    stress: Quantity = None,
     output: PathLike | None = None,
     formulas: Formulas = "native",
 ) -> RingResult:

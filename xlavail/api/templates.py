@@ -7,6 +7,7 @@ from xlavail.analysis.mission import assess_mission
 from xlavail.analysis.rollup import roll_up
 from xlavail.api.saving import saver
 from xlavail.errors import InputError
+from xlavail.formula.writer.book import Book, Formulas
 from xlavail.model.studies import Phase, Ring, Scenario
 from xlavail.model.system import Function, Item, Model
 from xlavail.output import PathLike
@@ -16,7 +17,6 @@ from xlavail.sheets.requirements import requirements_book
 from xlavail.sheets.ring import ring_book
 from xlavail.sheets.rollup.book import Room, rollup_book
 from xlavail.sheets.self_test import functions_book
-from xlavail.sheets.writer.book import Book, Formulas
 
 _PHASES = (
     Phase(name="Example: countdown", rate=0.001, hours=8, mttr=0.5, budget=1),

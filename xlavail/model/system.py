@@ -43,7 +43,7 @@ class Item:
     place: Place = field(default=Place(), compare=False)
 
     @property
-    def has_spares(self) -> bool:
+    def is_redundant(self) -> bool:
         return self.required < self.total
 
 

@@ -15,7 +15,7 @@ from xlavail.readers.grid import Grid, Reading, range_grid
 from xlavail.readers.headers import column_named
 from xlavail.readers.numbers import fold
 from xlavail.readers.sources import Input, Source
-from xlavail.readers.studies import Figure, read_flags
+from xlavail.readers.studies import Quantity, read_flags
 from xlavail.readers.tables import Record, Table
 
 DEFAULT_FUNCTION = "System"
@@ -29,7 +29,7 @@ _SHAPES = {
 }
 
 
-def read_model(given: "Input | Grid", reading: Reading, aldt: Figure = None) -> Model:
+def read_model(given: "Input | Grid", reading: Reading, aldt: Quantity = None) -> Model:
     """`aldt` is the delay of the rows that give none."""
     delay = read_flags(tuple(column for column in EQUIPMENT if column.key == "aldt"), {"aldt": aldt}).get("aldt", 0.0)
     source = Source(given, reading)
@@ -64,7 +64,7 @@ def read_model(given: "Input | Grid", reading: Reading, aldt: Figure = None) -> 
         notes.append(
             f'Caution: {listed(blank)} count only toward "{DEFAULT_FUNCTION}", the default for an empty Function cell.'
         )
-    if idle := [item.id for item in items if item.redundancy == "standby" and item.total > 1 and not item.has_spares]:
+    if idle := [item.id for item in items if item.redundancy == "standby" and item.total > 1 and not item.is_redundant]:
         notes.append(f"Caution: {listed(idle)} are standby, but have no spare unit. Give Required.")
     return replace(model, notes=tuple(notes + _forgotten_files(source)))
 

@@ -13,7 +13,7 @@ from xlavail.readers.tables import Record, Table
 from xlavail.readers.values import complaint, read_cell
 
 # A number, or text with its unit: "45 days", "99.5%", "20 FPMH".
-Figure: TypeAlias = float | str | None
+Quantity: TypeAlias = float | str | None
 
 MOST_SCENARIOS = 10_000
 MOST_PHASES = 100

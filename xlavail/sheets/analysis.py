@@ -8,15 +8,15 @@ import pandas as pd
 from xlavail.analysis.exact import MOST_SETS_LISTED, Analysis
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.errors import listed
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Live
+from xlavail.formula.writer.book import Book
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sheet import Sheet, calc
 from xlavail.model.structure import Structure, structure_of
 from xlavail.model.system import Model
 from xlavail.sheets import block_diagram
 from xlavail.sheets.reports import column, remake
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Live
-from xlavail.sheets.writer.book import Book
-from xlavail.sheets.writer.charts import Axis, Chart, Curve
-from xlavail.sheets.writer.sheet import Sheet, calc
 
 MOST_DETAILED = 20
 _MOST_CHARTED = 12

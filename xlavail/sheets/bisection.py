@@ -1,7 +1,7 @@
 """Solving for an input with live formulas, where a spreadsheet's Goal Seek would have to be run by hand."""
 
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.sheet import Field, Sheet, calc
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.sheet import Field, Sheet, calc
 
 STEPS = 44
 

@@ -7,10 +7,10 @@ box, a lead, and a link to the next slot. The side edges of the leads carry the 
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.sheet import Sheet
 from xlavail.model.structure import Structure
 from xlavail.model.system import Model
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.sheet import Sheet
 
 SLOTS_ACROSS = 8
 _MOST_BOXES = 120

@@ -6,12 +6,12 @@ import pandas as pd
 
 from xlavail.analysis.comparison import Comparison
 from xlavail.core.domains import HOURS_PER_YEAR
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Block, Live
+from xlavail.formula.writer.book import Book
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sheet import Field, Sheet, calc
 from xlavail.sheets.reports import column, remake, verdict_word, with_interval
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Block, Live
-from xlavail.sheets.writer.book import Book
-from xlavail.sheets.writer.charts import Axis, Chart, Curve
-from xlavail.sheets.writer.sheet import Field, Sheet, calc
 
 _MOST_CHARTED = 12
 _RESOURCES = {"person_hours": "Crew person-hours", "spares_used": "Spares used", "stock_outs": "Stock-outs"}

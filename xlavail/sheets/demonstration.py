@@ -7,12 +7,12 @@ import pandas as pd
 from xlavail.analysis.demonstration import Demonstration
 from xlavail.core.domains import OPEN_PROBABILITY
 from xlavail.errors import LimitError
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Accepts, Live
+from xlavail.formula.writer.book import Book, Formulas
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sheet import Sheet, calc
 from xlavail.sheets.reports import column, remake
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Accepts, Live
-from xlavail.sheets.writer.book import Book, Formulas
-from xlavail.sheets.writer.charts import Axis, Chart, Curve
-from xlavail.sheets.writer.sheet import Sheet, calc
 
 _MOST_CAUSES = 12
 _MOST_ASSETS = 10_000

@@ -1,6 +1,6 @@
 """Turning a workbook into a template."""
 
-from xlavail.sheets.writer.book import Book
+from xlavail.formula.writer.book import Book
 
 _HOW = (
     "Only yellow cells can be changed; select one for help. The answer follows at once, or a red line says what to "

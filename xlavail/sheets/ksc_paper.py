@@ -1,11 +1,11 @@
 """The twelve tables of the KSC paper, under their own numbers and with their own axes."""
 
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.book import Book, Formulas
+from xlavail.formula.writer.sheet import Field
 from xlavail.model.studies import Scenario
 from xlavail.sheets import ksc_tables
 from xlavail.sheets.requirements import SOURCE, scenario_inputs
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.book import Book, Formulas
-from xlavail.sheets.writer.sheet import Field
 
 _MIDDLE_R = (0.98, 0.99, 0.994, 0.995, 0.996, 0.998, 0.999)
 _SHORT_R = (0.95, *_MIDDLE_R, 0.9998, 0.9999)

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 from xlavail.core.domains import OPEN_PROBABILITY, POSITIVE, POSITIVE_COUNT
 from xlavail.core.requirements import TIE
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Accepts, Live
-from xlavail.sheets.writer.charts import Axis, Chart, Curve
-from xlavail.sheets.writer.sheet import Field, Sheet, calc
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Accepts, Live
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sheet import Field, Sheet, calc
 
 Axes = Sequence[float]
 

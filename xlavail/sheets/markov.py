@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import pandas as pd
 
 from xlavail.analysis.markov import Markov
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Live
+from xlavail.formula.writer.book import Book
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sheet import Sheet, calc
 from xlavail.model.chain import Chain
 from xlavail.sheets.reports import column, remake, shown
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Live
-from xlavail.sheets.writer.book import Book
-from xlavail.sheets.writer.charts import Axis, Chart, Curve
-from xlavail.sheets.writer.sheet import Sheet, calc
 
 
 def markov_book(chain: Chain, result: Markov, curve: pd.DataFrame, options: Sequence[object]) -> Book:

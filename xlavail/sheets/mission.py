@@ -7,13 +7,13 @@ from xlavail.analysis.mission import NOISE, TOLERANCE, Mission
 from xlavail.analysis.results import ROUNDING
 from xlavail.core.domains import OPEN_PROBABILITY, POSITIVE, Domain
 from xlavail.errors import LimitError
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Accepts, Live
+from xlavail.formula.writer.book import Book, Formulas
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc
 from xlavail.model.studies import PHASES, Phase
 from xlavail.sheets.bisection import bisect
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Accepts, Live
-from xlavail.sheets.writer.book import Book, Formulas
-from xlavail.sheets.writer.charts import Axis, Chart, Curve
-from xlavail.sheets.writer.sheet import Field, Sheet, accepts, calc
 
 SOURCE = 'After Stanzel, "Statistical Model for Saturn Electrical Support Equipment Mission Availability", 1967.'
 MOST_FAILURES = 10_000

@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.sheet import Field
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.sheet import Field
 
 
 def remake(why: str, *command: object) -> str:

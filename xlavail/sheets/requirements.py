@@ -5,12 +5,12 @@ from typing import Any
 
 from xlavail.core.domains import Domain
 from xlavail.core.requirements import TIE
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Accepts, Live
+from xlavail.formula.writer.book import Book, Formulas
+from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc
 from xlavail.model.studies import SCENARIOS, Scenario
 from xlavail.sheets import ksc_tables
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Accepts, Live
-from xlavail.sheets.writer.book import Book, Formulas
-from xlavail.sheets.writer.sheet import Field, Sheet, accepts, calc
 
 SOURCE = (
     'After Rhodes, Adams and McCleskey, "Space Transportation System Availability Requirement and Its Influencing '

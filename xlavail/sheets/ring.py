@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from xlavail.analysis.ring import assess_ring
 from xlavail.core.domains import POSITIVE, Domain
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Accepts, Live
+from xlavail.formula.writer.book import Book, Formulas
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc
 from xlavail.model.studies import RING, Ring
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Accepts, Live
-from xlavail.sheets.writer.book import Book, Formulas
-from xlavail.sheets.writer.charts import Axis, Chart, Curve
-from xlavail.sheets.writer.sheet import Field, Sheet, accepts, calc
 
 SOURCE = 'After Shrauner, "Availability Study for SSC Cryogenic System, Models IV and IV,2", 1985.'
 _COLUMNS = {column.key: column for column in RING}

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from xlavail.catalog.cells import CELL_FUNCTIONS
 from xlavail.catalog.entry import Cell, Entry
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Live
-from xlavail.sheets.writer.book import Book
-from xlavail.sheets.writer.sheet import Field, Sheet, calc
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Live
+from xlavail.formula.writer.book import Book
+from xlavail.formula.writer.sheet import Field, Sheet, calc
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Live
+from xlavail.formula.writer.book import Book
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sheet import Field, Sheet, calc
 from xlavail.sheets.reports import column, remake, verdict_word, with_interval
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Live
-from xlavail.sheets.writer.book import Book
-from xlavail.sheets.writer.charts import Axis, Chart, Curve
-from xlavail.sheets.writer.sheet import Field, Sheet, calc
 from xlavail.simulation.layout import CAUSES, PERIODS
 from xlavail.simulation.results import Simulation
 

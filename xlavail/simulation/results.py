@@ -157,10 +157,10 @@ def _exact(model: Model) -> Any:
     """The long-run availability, where the rollup's formulas follow just the rules that the simulation does."""
 
     def is_plain(item: Item) -> bool:
-        standby = item.has_spares and item.redundancy == "standby"
+        standby = item.is_redundant and item.redundancy == "standby"
         timed = item.life == "fixed" or (item.life != "exponential" and (standby or item.induced_rate))
         shared = item.crew or item.spare_pool or item.mtbpm or item.induced_by_maintenance
-        return not (timed or shared or (item.has_spares and item.switchover) or (standby and item.required > 1))
+        return not (timed or shared or (item.is_redundant and item.switchover) or (standby and item.required > 1))
 
     try:
         return roll_up(model).functions["availability"] if all(map(is_plain, model.items)) else math.nan

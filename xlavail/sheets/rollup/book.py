@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 from xlavail.analysis.rollup import Rollup
 from xlavail.errors import LimitError, listed
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.book import Book, Formulas
+from xlavail.formula.writer.sheet import Sheet
 from xlavail.model.system import Model
 from xlavail.sheets.rollup import chapter, gaps, inputs, results
 from xlavail.sheets.rollup.items import items_sheet
 from xlavail.sheets.rollup.logic import MOST_STEPS, Logic, compile_logic, compiled_workings, logic_sheet
 from xlavail.sheets.rollup.membership import membership, require_room
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.book import Book, Formulas
-from xlavail.sheets.writer.sheet import Sheet
 
 _MOST_NAME_CELLS = 2_000_000
 _MOST_PAIRS = 250_000

@@ -2,11 +2,11 @@
 
 from xlavail.core.domains import GROUP_SIZE, POSITIVE
 from xlavail.core.rollups import IDLE_FACTOR
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Accepts
+from xlavail.formula.writer.sheet import Field, Sheet, calc
 from xlavail.model.system import Model
 from xlavail.sheets.reports import without_folder
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Accepts
-from xlavail.sheets.writer.sheet import Field, Sheet, calc
 
 _METHOD = {
     "Failure rate λ": f"1 / MTBF × (duty + (1 − duty) × {IDLE_FACTOR}) + induced rate. (ECS 6.2.3)",

@@ -1,11 +1,11 @@
 """What causes the downtime, and what each top cause would need to close a missed requirement alone."""
 
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Live
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sheet import Field, Sheet, calc
 from xlavail.sheets.bisection import bisect
 from xlavail.sheets.rollup.items import enough_units
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Live
-from xlavail.sheets.writer.charts import Axis, Chart, Curve
-from xlavail.sheets.writer.sheet import Field, Sheet, calc
 
 MOST_CAUSES = 12
 MOST_FUNCTIONS = 20

@@ -6,13 +6,13 @@ from typing import Any
 
 from xlavail.formula.native import inside
 from xlavail.formula.syntax import quoted
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Block
+from xlavail.formula.writer.book import Book
+from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc
 from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, SPARES, Column, cell_of
 from xlavail.model.system import Item, Model
 from xlavail.readers.models import RATE_TOLERANCE
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Block
-from xlavail.sheets.writer.book import Book
-from xlavail.sheets.writer.sheet import Field, Sheet, accepts, calc
 
 _FOR_SIMULATION = ("life", "life_shape", "repair", "repair_shape", "crew", "crew_size", "spare_pool", "priority")
 ROLLUP_COLUMNS = [column for column in EQUIPMENT if column.key not in (*_FOR_SIMULATION, "induced_by_maintenance")]

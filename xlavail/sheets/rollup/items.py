@@ -1,7 +1,7 @@
 """Each row of equipment as one block: `analysis.rows` in live formulas."""
 
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.sheet import Sheet, calc
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.sheet import Sheet, calc
 
 USED = "in.used=1"
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 
 from xlavail.analysis.exact import diagram_of
 from xlavail.analysis.rollup import Rollup
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Live
+from xlavail.formula.writer.sheet import Field, Sheet
 from xlavail.model.columns import cell_of
 from xlavail.model.structure import Structure, structure_of
 from xlavail.model.system import Function, Model
 from xlavail.sheets.rollup.inputs import ROLLUP_COLUMNS
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Live
-from xlavail.sheets.writer.sheet import Field, Sheet
 
 # Of steps and of pairs that logic adds, in one workbook. A function that would go past it is written as values.
 MOST_STEPS = 3000

@@ -5,9 +5,9 @@ Each pair of a function and one of its rows gets a key, and the keys in rising o
 
 from collections.abc import Sequence
 
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.sheet import Field, Sheet, calc
 from xlavail.sheets.rollup.inputs import lookup_key
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.sheet import Field, Sheet, calc
 
 
 def membership(sheet: Sheet, rows: int, functions: int, names: int, pairs: int, through_logic: Sequence[str]) -> None:

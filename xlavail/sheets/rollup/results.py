@@ -2,10 +2,10 @@
 
 from xlavail.analysis.results import ROUNDING
 from xlavail.analysis.rollup import MDT_CAUTION, MDT_ROUNDING
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Live
+from xlavail.formula.writer.sheet import Field, Sheet, calc
 from xlavail.sheets.rollup.logic import MEASURES
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Live
-from xlavail.sheets.writer.sheet import Field, Sheet, calc
 
 # Below this, 1 - Ao has too few digits left to give the MDT of a function with logic.
 _LEAST_UNAVAILABILITY = 1e-11

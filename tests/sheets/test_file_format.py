@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 
 import xlavail
+from tests.sheets.test_shipped_workbooks import SHIPPED
 from tests.support.files import DATA, MODELS, ROOT
 from tests.support.models import AWKWARD_NAMES, logic_model
 from tests.support.office import values
 from tests.support.ooxml import faults
-from tests.test_shipped_workbooks import SHIPPED
 
 
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)

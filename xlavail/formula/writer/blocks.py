@@ -7,7 +7,7 @@ from typing import Any
 from openpyxl.utils import get_column_letter
 
 from xlavail.core.domains import Domain
-from xlavail.sheets.writer.styles import Format, Role
+from xlavail.formula.writer.styles import Format, Role
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from typing import Literal, TypeAlias, get_args
 from xlavail.errors import InputError
 from xlavail.formula.native import TERMS
 from xlavail.formula.syntax import Call, Node, parse, substitute
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Block, Live
-from xlavail.sheets.writer.sheet import PROBLEM, Field, Sheet
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Block, Live
+from xlavail.formula.writer.sheet import PROBLEM, Field, Sheet
 
 Formulas: TypeAlias = Literal["native", "addin", "lambda"]
 

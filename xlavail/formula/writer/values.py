@@ -7,8 +7,8 @@ import numpy as np
 
 from xlavail.formula.evaluate import Array, evaluate, tidy
 from xlavail.formula.syntax import Call, Name, Node
-from xlavail.sheets.writer.blocks import Block, Live, is_relative
-from xlavail.sheets.writer.book import Book
+from xlavail.formula.writer.blocks import Block, Live, is_relative
+from xlavail.formula.writer.book import Book
 
 
 class Values:

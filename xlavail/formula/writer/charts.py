@@ -15,8 +15,8 @@ from openpyxl.chart.title import Title
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
 
-from xlavail.sheets.writer.blocks import Live
-from xlavail.sheets.writer.styles import GREY, LINE, NAVY
+from xlavail.formula.writer.blocks import Live
+from xlavail.formula.writer.styles import GREY, LINE, NAVY
 
 # Okabe and Ito's colours, which the colour-blind can tell apart, then a few more.
 _COLOURS = "0072B2 E69F00 009E73 CC79A7 56B4E9 D55E00 1F3864 8C8C00 7B3294 7F7F7F 8C510A 00A0A0".split()  # noqa: SIM905

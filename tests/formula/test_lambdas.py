@@ -7,9 +7,9 @@ import pytest
 from pyopenvba.apps.excel import ExcelApplication
 
 import xlavail
+from tests.core.test_accuracy import CASES, INVERSE_CASES
 from tests.support.files import ROOT
 from tests.support.office import edited
-from tests.test_accuracy import CASES, INVERSE_CASES
 from xlavail import udfs
 from xlavail.catalog.functions import FUNCTIONS
 from xlavail.formula.syntax import Literal, render

@@ -6,10 +6,10 @@ import textwrap
 import unicodedata
 from typing import Any
 
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Block
-from xlavail.sheets.writer.sheet import Sheet
-from xlavail.sheets.writer.values import Values
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Block
+from xlavail.formula.writer.sheet import Sheet
+from xlavail.formula.writer.values import Values
 
 # In characters.
 _NARROWEST_SHEET = 104

@@ -23,14 +23,14 @@ from openpyxl.writer.excel import ExcelWriter
 from xlavail.catalog.functions import FUNCTIONS
 from xlavail.errors import LimitError
 from xlavail.formula.lambdas import named_lambda
+from xlavail.formula.writer import references, styles
+from xlavail.formula.writer.blocks import Block, address
+from xlavail.formula.writer.book import Book
+from xlavail.formula.writer.features import add_features
+from xlavail.formula.writer.sheet import Sheet
+from xlavail.formula.writer.sizes import Sizes
+from xlavail.formula.writer.values import Values
 from xlavail.model.columns import FORMAT_PROPERTY, FORMAT_VERSION
-from xlavail.sheets.writer import references, styles
-from xlavail.sheets.writer.blocks import Block, address
-from xlavail.sheets.writer.book import Book
-from xlavail.sheets.writer.features import add_features
-from xlavail.sheets.writer.sheet import Sheet
-from xlavail.sheets.writer.sizes import Sizes
-from xlavail.sheets.writer.values import Values
 
 LONGEST_TEXT = 32_767
 _KEEP_SPACES = ' xml:space="preserve"'

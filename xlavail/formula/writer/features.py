@@ -10,11 +10,11 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from xlavail.formula.native import inside
-from xlavail.sheets.writer import charts, references, styles
-from xlavail.sheets.writer.blocks import Accepts, Block, address
-from xlavail.sheets.writer.book import Book
-from xlavail.sheets.writer.sheet import Sheet
-from xlavail.sheets.writer.sizes import Sizes
+from xlavail.formula.writer import charts, references, styles
+from xlavail.formula.writer.blocks import Accepts, Block, address
+from xlavail.formula.writer.book import Book
+from xlavail.formula.writer.sheet import Sheet
+from xlavail.formula.writer.sizes import Sizes
 
 _WIDEST_PORTRAIT = 135  # characters; somewhat more for a tall sheet
 _ROWS_TO_A_PAGE = {"portrait": 85, "landscape": 55}

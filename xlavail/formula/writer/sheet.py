@@ -7,11 +7,11 @@ from typing import Any
 from xlavail.core.domains import Domain
 from xlavail.formula.native import inside
 from xlavail.formula.syntax import quoted
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Accepts, Block, Live
+from xlavail.formula.writer.charts import Chart
+from xlavail.formula.writer.styles import Format, Role
 from xlavail.model.columns import Column
-from xlavail.sheets.writer import styles
-from xlavail.sheets.writer.blocks import Accepts, Block, Live
-from xlavail.sheets.writer.charts import Chart
-from xlavail.sheets.writer.styles import Format, Role
 
 PROBLEM = "Problem"
 _HIGHEST_FROZEN_ROW = 9

@@ -6,8 +6,8 @@ from openpyxl.utils import get_column_letter
 
 from xlavail.formula.native import expand
 from xlavail.formula.syntax import Name, Node, parse, render
-from xlavail.sheets.writer.blocks import Block, Live, address, is_relative, sheet_prefix
-from xlavail.sheets.writer.book import Book, parse_with_phrases
+from xlavail.formula.writer.blocks import Block, Live, address, is_relative, sheet_prefix
+from xlavail.formula.writer.book import Book, parse_with_phrases
 
 _ROW = "\0"  # brackets a row's offset in a formula that is written once for a whole column
 
