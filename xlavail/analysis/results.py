@@ -7,19 +7,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from xlavail.notes import Kind, Note
+
 # A figure that misses its requirement by less than this share of it has only been rounded.
 ROUNDING = 1e-14
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """`notes` say how the input was read, and what in it this command could not honour."""
+    """`notes` say how the input was read, and what to bear in mind about the figures."""
 
-    notes: tuple[str, ...] = field(default=(), repr=False)
+    notes: tuple[Note, ...] = field(default=(), repr=False)
+
+    @property
+    def cautions(self) -> tuple[Note, ...]:
+        """Those of the notes that say why the figures may mislead."""
+        return tuple(note for note in self.notes if getattr(note, "kind", None) is Kind.CAUTION)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: a table is a list of rows, a missing figure None, and an infinite one "Infinity"."""
-        return {item.name: plain(getattr(self, item.name)) for item in fields(self) if item.repr}
+        figures = {item.name: plain(getattr(self, item.name)) for item in fields(self) if item.repr}
+        return figures | {"cautions": [*map(str, self.cautions)]}
 
 
 def plain(value: Any) -> Any:

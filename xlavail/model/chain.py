@@ -11,6 +11,7 @@ from xlavail.core.domains import Mask
 from xlavail.core.stationary import Rates
 from xlavail.errors import InputError, did_you_mean
 from xlavail.model.columns import Column
+from xlavail.notes import Note
 
 TRANSITIONS = (
     Column("source", "From", "text", "The state that is left.", needed=True, also="From state, Source, Origin"),
@@ -25,7 +26,7 @@ class Chain:
 
     states: tuple[str, ...]
     transitions: tuple[tuple[int, int, float], ...]
-    notes: tuple[str, ...] = field(default=(), compare=False)
+    notes: tuple[Note, ...] = field(default=(), compare=False)
 
     @cached_property
     def rates(self) -> Rates:

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from xlavail.model.columns import Column
+from xlavail.notes import Note
 
 SECONDS_PER_HOUR = 3600
 
@@ -47,5 +48,5 @@ class Log:
     zone: str | None
     period_note: str
     adjusted: pd.DataFrame
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     name: str = ""

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from xlavail.errors import Place
+from xlavail.notes import Note
 
 Redundancy: TypeAlias = Literal["active", "standby"]
 Distribution: TypeAlias = Literal["exponential", "weibull", "lognormal", "fixed"]
@@ -88,4 +89,4 @@ class Model:
     crews: tuple[Crew, ...] = ()
     spares: tuple[SparePool, ...] = ()
     name: str = field(default="", compare=False)
-    notes: tuple[str, ...] = field(default=(), compare=False)
+    notes: tuple[Note, ...] = field(default=(), compare=False)

@@ -15,6 +15,7 @@ import pandas as pd
 from xlavail.analysis.comparison import Comparison
 from xlavail.core.domains import Floats
 from xlavail.model.system import Model
+from xlavail.notes import gathered
 from xlavail.simulation import layout, statistics
 from xlavail.simulation.batches import run_batches
 from xlavail.simulation.plan import Plan
@@ -69,9 +70,8 @@ def add_simulation(comparison: Comparison, models: Mapping[str, Model], settings
         hours=settings.hours,
         runs=results[first].runs,
         seed=settings.seed,
-        notes=tuple(
-            dict.fromkeys([*comparison.notes, *(note for result in results.values() for note in result.notes)])
-        ),
+        notes=comparison.notes
+        + gathered({name: result.notes[len(models[name].notes) :] for name, result in results.items()}),
     )
 
 

@@ -11,6 +11,7 @@ from xlavail.analysis.results import Result, verdicts
 from xlavail.analysis.rollup import roll_up
 from xlavail.errors import LimitError, listed
 from xlavail.model.system import Crew, Item, Model
+from xlavail.notes import Note, caution
 from xlavail.simulation import layout, statistics
 from xlavail.simulation.batches import Totals
 from xlavail.simulation.plan import Plan
@@ -34,7 +35,6 @@ class Simulation(Result):
     spares: pd.DataFrame
     items: pd.DataFrame
     over_time: pd.DataFrame
-    cautions: tuple[str, ...]  # those of the notes that bear on the figures
 
 
 class Tallies:
@@ -78,7 +78,6 @@ def summarise(
     items = pd.DataFrame(rows, columns=[*layout.CAUSES, "failures"])
     items.insert(0, "hours_down", rows[:, : layout.FAILURES].sum(axis=1))
     items.insert(0, "id", [item.id for item in model.items])
-    cautions = _cautions(model, functions, plan, totals.runs, reached)
     return Simulation(
         hours=hours,
         runs=totals.runs,
@@ -101,8 +100,7 @@ def summarise(
         ),
         items=items.sort_values("hours_down", ascending=False, kind="stable", ignore_index=True),
         over_time=_over_time(model, tallies, state.functions["tally"]),
-        cautions=cautions,
-        notes=model.notes + cautions,
+        notes=model.notes + _cautions(model, functions, plan, totals.runs, reached),
     )
 
 
@@ -168,24 +166,30 @@ def _exact(model: Model) -> Any:
         return math.nan
 
 
-def _cautions(model: Model, functions: pd.DataFrame, plan: Plan, runs: int, reached: bool | None) -> tuple[str, ...]:
-    notes = ["simulate does not test Max MDT: xlavail rollup does."] * any(f.max_mdt for f in model.functions)
+def _cautions(model: Model, functions: pd.DataFrame, plan: Plan, runs: int, reached: bool | None) -> tuple[Note, ...]:
+    found = {}
+    if any(function.max_mdt for function in model.functions):
+        found["untested-requirement"] = "simulate does not test Max MDT: xlavail rollup does."
     if never := functions["name"][functions["unavailability"] == 0].tolist():
-        notes.append(
+        found["no-outage"] = (
             f"No outage of {listed(never)} was seen in {runs:,} runs: go by the interval's lower end, not by 1."
         )
     outages = functions["outages"] * runs
     if seldom := functions["name"][(outages > 0) & (outages < 20) & (runs > 1)].tolist():
-        notes.append(f"Fewer than 20 outages of {listed(seldom)} were seen, so the interval is rough. Use more runs.")
+        found["few-outages"] = (
+            f"Fewer than 20 outages of {listed(seldom)} were seen, so the interval is rough. Use more runs."
+        )
     least_errors = np.array([rare.least_error(runs) for rare in plan.rare])
     if widened := functions["name"][(outages >= 20) & (least_errors > 1.5 * functions["standard_error"])].tolist():
-        notes.append(f"The interval of {listed(widened)} allows for rare, long outages that the runs have hardly met.")
+        found["rare-outages"] = (
+            f"The interval of {listed(widened)} allows for rare, long outages that the runs have hardly met."
+        )
     if plan.inexact:
-        notes.append(
+        found["too-many-cut-sets"] = (
             f"The cut sets of {listed(plan.inexact)} are too many to follow. Availability is still exact to the "
             "rules, but zero fault tolerance is left out, and the queue counts a shared item once for each place where "
             "it stands."
         )
     if reached is False:
-        notes.append(f"The precision was not reached in {runs:,} runs. Raise the cap with --runs.")
-    return tuple(notes)
+        found["precision-not-reached"] = f"The precision was not reached in {runs:,} runs. Raise the cap with --runs."
+    return tuple(caution(code, text) for code, text in found.items())

@@ -1,0 +1,65 @@
+"""What a command has to say beside its figures."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from enum import Enum
+from pathlib import Path
+from typing import Any, Self
+
+from xlavail.errors import Place
+
+
+class Kind(Enum):
+    READING = "reading"  # how the input was read, and what was left out or assumed
+    REMARK = "remark"  # about the result, but no reason to doubt it
+    CAUTION = "caution"  # the result may mislead
+
+
+class Note(str):
+    """Reads as its place and its text. Code chooses notes by `kind` and `code`, never by their words.
+
+    The place keeps only the name of its file, since results get passed on and should not tell where inputs were kept.
+
+    >>> note = caution("unread-file", "it went unread.", Place("site/Spares.csv"))
+    >>> note, note.kind.value, note.code
+    ('Spares.csv: it went unread.', 'caution', 'unread-file')
+    """
+
+    kind: Kind
+    code: str
+    text: str
+    place: Place
+
+    def __new__(cls, kind: Kind, code: str, text: str, place: Place | None = None) -> Self:
+        place = replace(place, file=Path(place.file).name) if place else Place()
+        note = super().__new__(cls, place.says(text))
+        note.kind, note.code, note.text, note.place = kind, code, text, place
+        return note
+
+    def __getnewargs__(self) -> Any:
+        return self.kind, self.code, self.text, self.place
+
+
+def reading(code: str, text: str, place: Place | None = None) -> Note:
+    return Note(Kind.READING, code, text, place)
+
+
+def remark(code: str, text: str, place: Place | None = None) -> Note:
+    return Note(Kind.REMARK, code, text, place)
+
+
+def caution(code: str, text: str, place: Place | None = None) -> Note:
+    return Note(Kind.CAUTION, code, text, place)
+
+
+def gathered(by_model: Mapping[str, Sequence[Note]]) -> tuple[Note, ...]:
+    """The notes of several models. One that they do not all have starts with its model's name."""
+    shared = set.intersection(*map(set, by_model.values()))
+
+    def named(name: str, note: Note) -> Note:
+        if note in shared or Path(note.place.file).stem == name:
+            return note
+        file = ", ".join(filter(None, (*name.split("/"), note.place.file)))
+        return Note(note.kind, note.code, note.text, replace(note.place, file=file))
+
+    return tuple(dict.fromkeys(named(name, note) for name, notes in by_model.items() for note in notes))
