@@ -44,7 +44,7 @@ def trees(folder):
         tables, name = tree_model(path)
         model = read_model(tables, {})
         structure = structure_of(model)
-        solving = partial(solve, structure, structure.tops[name], *chances(row_figures(model.items)["availability"]))
+        solving = partial(solve, structure, structure.tops[name], *chances(row_figures(model.items).log_availability))
         ours, whole = best_times(solving, partial(xlavail.analyze, tables, function=name), repeats=3)
         slowest = max(slowest, whole)
         try:

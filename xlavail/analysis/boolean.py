@@ -44,18 +44,18 @@ def importance(diagram: Diagram, up: Sequence[float], down: Sequence[float]) -> 
             gains.append(chances[failed] - chances[working])
             chances.append(chances[working] + failing[level] * gains[-1])
         reach = [Decimal(0)] * diagram.root + [Decimal(1)]
-        slopes = [Decimal(0)] * len(failing)
+        birnbaums = [Decimal(0)] * len(failing)
         for (level, failed, working), gain in zip(reversed(diagram.nodes), reversed(gains), strict=True):
             here = reach.pop()
-            slopes[level] += here * gain
+            birnbaums[level] += here * gain
             reach[failed] += (share := here * failing[level])
             reach[working] += here - share
         total = chances[diagram.root]
         measures = {}
-        for item, chance, slope in zip(diagram.items, failing, slopes, strict=True):
-            perfect = total - chance * slope
+        for item, chance, birnbaum in zip(diagram.items, failing, birnbaums, strict=True):
+            perfect = total - chance * birnbaum
             perfect = perfect if perfect > total.scaleb(12 - context.prec) else Decimal(0)
-            ratios = (slope, chance * slope / total, (perfect + slope) / total, total / perfect)
+            ratios = (birnbaum, chance * birnbaum / total, (perfect + birnbaum) / total, total / perfect)
             measures[item] = Importance(*map(float, ratios))
     return measures
 

@@ -12,7 +12,7 @@ import pandas as pd
 from xlavail.analysis import boolean
 from xlavail.analysis.diagrams import Diagram, cut_set_diagram, function_diagram
 from xlavail.analysis.results import Result
-from xlavail.analysis.rows import chances, row_figures, unhonoured
+from xlavail.analysis.rows import RowFigures, chances, row_figures, unhonoured
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.errors import InputError, LimitError, did_you_mean
 from xlavail.model.structure import Structure, structure_of
@@ -65,12 +65,11 @@ def diagram_of(structure: Structure, function: Function) -> Diagram:
         return function_diagram(structure, structure.tops[function.name])
 
 
-def long_run(diagram: Diagram, rows: pd.DataFrame) -> LongRun:
+def long_run(diagram: Diagram, rows: RowFigures) -> LongRun:
     """Birnbaum's measure is the chance that an item's outage is the function's too."""
-    up, down = chances(rows["availability"])
+    up, down = chances(rows.log_availability)
     importance = boolean.importance(diagram, up, down)
-    frequencies = rows["frequency"].to_numpy()
-    frequency = math.fsum(measures.birnbaum * frequencies[item] for item, measures in importance.items())
+    frequency = math.fsum(measures.birnbaum * rows.frequency[item] for item, measures in importance.items())
     return LongRun(boolean.chance_up(diagram, up, down), boolean.chance_down(diagram, up, down), frequency, importance)
 
 
@@ -83,13 +82,13 @@ def _blaming(function: Function) -> Iterator[None]:
 
 
 def _analyze(
-    model: Model, structure: Structure, function: Function, rows: pd.DataFrame, max_order: int | None
+    model: Model, structure: Structure, function: Function, rows: RowFigures, max_order: int | None
 ) -> dict[str, Any]:
     diagram = diagram_of(structure, function)
     with _blaming(function):
         sets = cut_set_diagram(diagram, max_order)
     figures, items = long_run(diagram, rows), model.items
-    _, down = chances(rows["availability"])
+    _, down = chances(rows.log_availability)
     likeliest = list(islice(boolean.likeliest_sets(sets, down), MOST_SETS_LISTED))
     importance = pd.DataFrame(
         {"id": items[item].id, "unavailability": down[item], **measures._asdict()}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from xlavail.analysis import boolean, exact
 from xlavail.analysis.results import ROUNDING, Result, any_missed, verdicts
-from xlavail.analysis.rows import MEASURES, chances, row_figures, unhonoured
+from xlavail.analysis.rows import RowFigures, chances, row_figures, unhonoured
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.model.structure import Structure, structure_of
 from xlavail.model.system import Function, Model
@@ -30,11 +30,10 @@ class Rollup(Result):
 
 def roll_up(model: Model) -> Rollup:
     rows, structure = row_figures(model.items), structure_of(model)
-    columns = {name: rows[name].to_numpy() for name in rows}
     figures = []
     for function in model.functions:
         members = structure.series_items(structure.tops[function.name])
-        found = _by_logic(structure, function, rows) if members is None else _in_series(members, columns)
+        found = _by_logic(structure, function, rows) if members is None else _in_series(members, rows)
         figures.append({"name": function.name} | found)
     functions = pd.DataFrame(figures)
     required = np.array([function.required_availability for function in model.functions], dtype=float)
@@ -49,8 +48,18 @@ def roll_up(model: Model) -> Rollup:
         meets_mdt=verdicts(~slow, ~np.isnan(max_mdt)),
         meets=verdicts(~short & ~slow, ~np.isnan(np.fmax(required, max_mdt))),
     )
-    items = rows.drop(columns="frequency").assign(**{measure: np.exp(rows[measure]) for measure in MEASURES})
-    items.insert(0, "id", [item.id for item in model.items])
+    items = pd.DataFrame(
+        {
+            "id": [item.id for item in model.items],
+            "failure_rate": rows.failure_rate,
+            "mtbm": rows.mtbm,
+            "unit_mdt": rows.unit_mdt,
+            **{measure: np.exp(logs) for measure, logs in rows.logarithms.items()},
+            "outage_rate": rows.outage_rate,
+            "outage_length": rows.outage_length,
+            "standby_mtbf": rows.standby_mtbf,
+        }
+    )
     flattered = functions[~slow & (functions["mean_down_time"] > max_mdt * MDT_CAUTION)]
     cautions = tuple(
         f"Caution: {name} meets its Max MDT by the chapter's method, which counts only the switchovers of a redundant "
@@ -60,24 +69,24 @@ def roll_up(model: Model) -> Rollup:
     return Rollup(functions=functions, items=items, notes=model.notes + unhonoured(model, "rollup") + cautions)
 
 
-def _in_series(members: list[int], columns: dict[object, np.ndarray]) -> dict[str, float]:
-    rates, logarithms = columns["outage_rate"][members], columns["availability"][members]
+def _in_series(members: list[int], rows: RowFigures) -> dict[str, float]:
+    rates, logarithms = rows.outage_rate[members], rows.log_availability[members]
     unavailability = abs(np.expm1(logarithms.sum()))
-    frequency = columns["frequency"][members] @ np.exp(logarithms.sum() - logarithms)
+    frequency = rows.frequency[members] @ np.exp(logarithms.sum() - logarithms)
     return {
-        **{measure: np.exp(columns[measure][members].sum()) for measure in MEASURES},
+        **{measure: np.exp(logs[members].sum()) for measure, logs in rows.logarithms.items()},
         "unavailability": unavailability,
         "mean_down_time": unavailability / frequency if frequency else 0.0,
         "mtbm": 1 / rates.sum(),
-        "mdt": rates @ columns["outage_length"][members] / rates.sum(),
+        "mdt": rates @ rows.outage_length[members] / rates.sum(),
     }
 
 
-def _by_logic(structure: Structure, function: Function, rows: pd.DataFrame) -> dict[str, float]:
+def _by_logic(structure: Structure, function: Function, rows: RowFigures) -> dict[str, float]:
     diagram = exact.diagram_of(structure, function)
     long_run = exact.long_run(diagram, rows)
     return {
-        **{measure: boolean.chance_up(diagram, *chances(rows[measure])) for measure in MEASURES},
+        **{measure: boolean.chance_up(diagram, *chances(logs)) for measure, logs in rows.logarithms.items()},
         "unavailability": long_run.unavailability,
         "mean_down_time": long_run.mean_down_time,
         "mtbm": long_run.mean_up_time,

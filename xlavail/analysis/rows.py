@@ -1,9 +1,9 @@
 """Each row of equipment as one block, by the ECS chapter."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 import scipy
 
 from xlavail.core import redundancy, rollups
@@ -11,17 +11,41 @@ from xlavail.core.domains import Floats, Mask
 from xlavail.errors import InputError
 from xlavail.model.system import Item, Model
 
-MEASURES = ("availability", "ecs_availability", "inherent_availability", "achieved_availability")
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class RowFigures:
+    """One value a row. From an availability's logarithm, both A and 1 - A follow with all their digits.
+
+    `outage_rate` and `outage_length` are the chapter's, which for a row with spare units count every switchover and
+    nothing else. `frequency` is the exact number of outages per calendar hour. `standby_mtbf` is NaN for a row that has
+    no idle spares.
+    """
+
+    failure_rate: Floats
+    mtbm: Floats
+    unit_mdt: Floats
+    log_availability: Floats
+    log_ecs_availability: Floats
+    log_inherent_availability: Floats
+    log_achieved_availability: Floats
+    outage_rate: Floats
+    outage_length: Floats
+    frequency: Floats
+    standby_mtbf: Floats
+
+    @property
+    def logarithms(self) -> dict[str, Floats]:
+        """Of the four availabilities, each under the name that the availability has in a result."""
+        return {
+            "availability": self.log_availability,
+            "ecs_availability": self.log_ecs_availability,
+            "inherent_availability": self.log_inherent_availability,
+            "achieved_availability": self.log_achieved_availability,
+        }
 
 
 @np.errstate(all="ignore")
-def row_figures(items: Sequence[Item]) -> pd.DataFrame:
-    """The four availabilities are kept as logarithms, from which both A and 1 - A follow with all their digits.
-
-    `outage_rate` and `outage_length` are the chapter's, which for a row with spare units count every switchover and
-    nothing else. `frequency` is the exact number of outages per calendar hour.
-    """
-
+def row_figures(items: Sequence[Item]) -> RowFigures:
     def column(name: str) -> Floats:
         return np.array([getattr(item, name) for item in items], dtype=float)
 
@@ -45,36 +69,34 @@ def row_figures(items: Sequence[Item]) -> pd.DataFrame:
     unit_mdt = operational / jobs
     log_availability = log_switched + log_enough
     standby_repairs = 1 / (unit_mdt + switchover)
-    at_the_brink = np.where(
+    critical = np.where(
         standby,
         np.nan_to_num(-np.expm1(log_enough) * (total - required + 1) * standby_repairs / (required * jobs)),
         _exactly(required, total, operational),
     )
     switchovers = np.where(switching > 0, np.exp(log_enough), 0)
-    figures = pd.DataFrame(
-        {
-            "failure_rate": failure_rate,
-            "mtbm": 1 / jobs,
-            "unit_mdt": unit_mdt,
-            "availability": log_availability,
-            "ecs_availability": np.where(is_redundant, log_switched, log_enough),
-            "inherent_availability": enough_units(inherent),
-            "achieved_availability": enough_units(achieved),
-            "outage_rate": required * jobs,
-            "outage_length": np.where(is_redundant, switchover, unit_mdt),
-            "frequency": required * jobs * np.exp(log_switched) * (at_the_brink + switchovers),
-        }
-    )
-    for index in np.flatnonzero(~np.isfinite(figures).all(axis=1))[:1]:
+    figures = {
+        "failure_rate": failure_rate,
+        "mtbm": 1 / jobs,
+        "unit_mdt": unit_mdt,
+        "log_availability": log_availability,
+        "log_ecs_availability": np.where(is_redundant, log_switched, log_enough),
+        "log_inherent_availability": enough_units(inherent),
+        "log_achieved_availability": enough_units(achieved),
+        "outage_rate": required * jobs,
+        "outage_length": np.where(is_redundant, switchover, unit_mdt),
+        "frequency": required * jobs * np.exp(log_switched) * (critical + switchovers),
+    }
+    for index in np.flatnonzero(~np.isfinite(list(figures.values())).all(axis=0))[:1]:
         raise InputError(items[index].place.says("the row's figures are too large or too small to work with."))
     spare_mtbf = np.full(len(items), np.nan)
     if standby.any():
         k, n, rate, repairs = (x[standby] for x in (required, total, jobs, np.minimum(standby_repairs, 1e300)))
         spare_mtbf[standby] = redundancy.standby_mtbf(k, n, rate, repairs, np.array(np.inf), np.ones(()))
-    return figures.assign(standby_mtbf=spare_mtbf)
+    return RowFigures(**figures, standby_mtbf=spare_mtbf)
 
 
-def chances(logarithms: "pd.Series[float]") -> tuple[list[float], list[float]]:
+def chances(logarithms: Floats) -> tuple[list[float], list[float]]:
     """Availabilities and unavailabilities."""
     return np.exp(logarithms).tolist(), np.abs(np.expm1(logarithms)).tolist()
 

@@ -50,9 +50,9 @@ def rare_outages(model: Model, structure: Structure, hours: float) -> list[RareO
             for item in model.items
         ]
     )
-    _, down = chances(rows["availability"])
+    _, down = chances(rows.log_availability)
     down = [0 if item.life == "fixed" else chance for item, chance in zip(model.items, down, strict=True)]
-    frequencies = rows["frequency"].tolist()
+    frequencies = rows.frequency.tolist()
     found = []
     for top in structure.tops.values():
         sets = [
