@@ -13,13 +13,13 @@ from xlavail.formula.writer.book import Book, Formulas
 from xlavail.formula.writer.charts import Axis, Chart, Curve
 from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc
 from xlavail.model.studies import PHASES, Phase
-from xlavail.sheets.bisection import bisect
+from xlavail.sheets.bisection import CASE, Bisection
 
 SOURCE = 'After Stanzel, "Statistical Model for Saturn Electrical Support Equipment Mission Availability", 1967.'
 MOST_FAILURES = 10_000
 _COLUMNS = {column.key: column for column in PHASES}
 _METHODS = {"published": "stanzel", "exact": "exact"}
-_USED = 'p.name&p.rate&p.hours&p.mttr&p.budget&p.target<>""'
+_USED = 'phase.name&phase.rate&phase.hours&phase.mttr&phase.budget&phase.target<>""'
 _RATE_MULTIPLES = (0.25, 0.5, 1, 2, 4)
 _POINTS = 20
 
@@ -61,17 +61,17 @@ def _verdict(published: str, exact: str, target: str) -> str:
 
 
 def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: int) -> None:
-    missed = 'SUMPRODUCT((r.verdict[]="MISSES")+(r.verdict[]="SPLIT"))'
+    missed = 'SUMPRODUCT((result.verdict[]="MISSES")+(result.verdict[]="SPLIT"))'
     sheet.answer(
         Live(
             'IF(Verdict="", "", Verdict&" the target of "&MissionTarget&". ")&"Mission availability is "'
             '&SAY_CHANCE(Published)&" by the published series and "&SAY_CHANCE(Exact)&" by the exact method."'
-            f'&IF(COUNT(p.target[])=0, "", " Phase targets missed: "&{missed}&" of "&COUNT(p.target[])&".")'
+            f'&IF(COUNT(phase.target[])=0, "", " Phase targets missed: "&{missed}&" of "&COUNT(phase.target[])&".")'
         ),
-        good=f'AND({missed}=0, OR(Verdict="MEETS", AND(Verdict="", COUNT(p.target[])>0)))',
+        good=f'AND({missed}=0, OR(Verdict="MEETS", AND(Verdict="", COUNT(phase.target[])>0)))',
         bad=f'OR({missed}>0, Verdict="MISSES", Verdict="SPLIT")',
     )
-    parted = 'OR(Verdict="SPLIT", SUMPRODUCT((r.methods[]="PART")+(r.verdict[]="SPLIT"))>0)'
+    parted = 'OR(Verdict="SPLIT", SUMPRODUCT((result.methods[]="PART")+(result.verdict[]="SPLIT"))>0)'
     sheet.text(
         Live(
             f'IF({parted}, "WARNING: the two methods part here. The published series takes the sum of several repair '
@@ -90,7 +90,7 @@ def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: 
         )
 
     inputs = sheet.table(
-        "p",
+        "phase",
         rows,
         [
             given("name", "Phase", styles.TEXT),
@@ -108,11 +108,11 @@ def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: 
         ("mttr", '({budget}<>"")*({budget}<>0)*({mttr}="")', "A repair budget needs an MTTR."),
         ("budget", '({mttr}<>"")*({budget}="")', "A phase with an MTTR needs a repair budget; 0 means no maintenance."),
     ):
-        sheet.require(f"SUMPRODUCT({lacking.format(used=used, **{k: f'p.{k}[]' for k in inputs})})=0", message)
-        inputs[key].highlight(lacking.format(used=_USED, **{k: f"p.{k}" for k in inputs}) + "=1", "bad")
-    sheet.require("COUNT(p.rate[])>0", "Enter at least one phase.")
+        sheet.require(f"SUMPRODUCT({lacking.format(used=used, **{k: f'phase.{k}[]' for k in inputs})})=0", message)
+        inputs[key].highlight(lacking.format(used=_USED, **{k: f"phase.{k}" for k in inputs}) + "=1", "bad")
+    sheet.require("COUNT(phase.rate[])>0", "Enter at least one phase.")
     sheet.require(
-        "SUMPRODUCT(--(p.rate[]*p.hours[]>Reach))=0",
+        "SUMPRODUCT(--(phase.rate[]*phase.hours[]>Reach))=0",
         "A failure rate times its operating time is more than this workbook's series reach: give these figures to "
         "xlavail mission.",
     )
@@ -129,49 +129,59 @@ def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: 
         "As a share of the chance of failure, or of success if that is smaller.",
     )
     sheet.result(
-        "Published", "Availability, published", "PRODUCT(r.published[])", styles.AVAILABILITY, "The report's series."
+        "Published",
+        "Availability, published",
+        "PRODUCT(result.published[])",
+        styles.AVAILABILITY,
+        "The report's series.",
     )
     sheet.result(
         "Exact",
         "Availability, exact",
-        "PRODUCT(r.exact[])",
+        "PRODUCT(result.exact[])",
         styles.AVAILABILITY,
         "The sum of j repair times is Erlang.",
     )
-    sheet.result("NoFailure", "Reliability", "PRODUCT(r.reliability[])", styles.AVAILABILITY, "No failure at all.")
+    sheet.result("NoFailure", "Reliability", "PRODUCT(result.reliability[])", styles.AVAILABILITY, "No failure at all.")
     verdict = _verdict("Published", "Exact", "MissionTarget")
     sheet.result(
         "Verdict", "Verdict", verdict, styles.RIGHT_WORD, "SPLIT: one method meets the target and the other misses it."
     )
 
     sheet.heading("Each phase")
-    arguments = 'p.rate, p.hours, IF(p.mttr="", 0, 1/p.mttr), N(p.budget)'
+    arguments = 'phase.rate, phase.hours, IF(phase.mttr="", 0, 1/phase.mttr), N(phase.budget)'
     results = sheet.table(
-        "r",
+        "result",
         rows,
         [
-            calc("name", "Phase", 'p.name&""', styles.TEXT),
-            calc("x", "Expected failures λT", "p.rate*p.hours", styles.FIGURE),
-            calc("y", "Budget in MTTRs μ·tc", 'IF(p.mttr="", 0, p.budget/p.mttr)', styles.FIGURE),
-            calc("reliability", "Reliability", "RELIABILITY(p.rate, p.hours)", styles.AVAILABILITY),
+            calc("name", "Phase", 'phase.name&""', styles.TEXT),
+            calc("x", "Expected failures λT", "phase.rate*phase.hours", styles.FIGURE),
+            calc("y", "Budget in MTTRs μ·tc", 'IF(phase.mttr="", 0, phase.budget/phase.mttr)', styles.FIGURE),
+            calc("reliability", "Reliability", "RELIABILITY(phase.rate, phase.hours)", styles.AVAILABILITY),
             calc("equipment", "Each repair within budget", f"EQUIPMENT_AVAIL({arguments})", styles.AVAILABILITY),
             *(
-                calc(key, f"Availability, {key}", f'MISSION_AVAIL(r.x, 1, r.y, 1, "{method}")', styles.AVAILABILITY)
+                calc(
+                    key,
+                    f"Availability, {key}",
+                    f'MISSION_AVAIL(result.x, 1, result.y, 1, "{method}")',
+                    styles.AVAILABILITY,
+                )
                 for key, method in _METHODS.items()
             ),
             calc(
                 "methods",
                 "Methods",
-                f'IF(ABS(r.published-r.exact)>Tolerance*MIN(r.exact, 1-r.exact)+{NOISE}, "PART", "agree")',
+                f"IF(ABS(result.published-result.exact)>Tolerance*MIN(result.exact, 1-result.exact)+{NOISE}, "
+                '"PART", "agree")',
                 styles.WORD,
             ),
-            calc("verdict", "Verdict", _verdict("r.published", "r.exact", "p.target"), styles.WORD),
+            calc("verdict", "Verdict", _verdict("result.published", "result.exact", "phase.target"), styles.WORD),
         ],
         shown_if=_USED,
     )
-    results["methods"].highlight('r.methods="PART"', "warning")
-    results["verdict"].highlight('r.verdict="MEETS"', "good").highlight(
-        'OR(r.verdict="MISSES", r.verdict="SPLIT")', "bad"
+    results["methods"].highlight('result.methods="PART"', "warning")
+    results["verdict"].highlight('result.verdict="MEETS"', "good").highlight(
+        'OR(result.verdict="MISSES", result.verdict="SPLIT")', "bad"
     )
 
 
@@ -181,49 +191,52 @@ def _allowed_rates(sheet: Sheet, solver: Sheet, rows: int) -> None:
         "For each phase: its own target, or its part of the mission's with the other phases as they are, whichever "
         "is higher."
     )
-    fields = [calc("name", "Phase", 'p.name&""', styles.TEXT)]
-    solver.table("phase", rows, [Field("number", "Phase", range(1, rows + 1), styles.INDEX)])
+    fields = [calc("name", "Phase", 'phase.name&""', styles.TEXT)]
+    solver.table("case", rows, [Field("number", "Phase", range(1, rows + 1), styles.INDEX)])
     for key, method in _METHODS.items():
         solver.heading(f"By the {key} method")
-        given = {
-            "needed": f"INDEX(a.{key}_needed[], {{case}})",
-            "y": "INDEX(r.y[], {case})",
-            "low": 'IF({needed}<1, -LN({needed})/2, "")',
-            "high": "Reach",
-        }
-        achieves = f'MISSION_AVAIL({{x}}, 1, {{y}}, 1, "{method}")>={{needed}}'
-        root = bisect(solver, f"{key}_root", rows, given, achieves).format(case="phase.number")
-        share = f'IF(MissionTarget="", 0, IFERROR(MissionTarget*r.{key}/{key.title()}, 1))'
-        rate = f'IF(a.{key}_needed>=1, "not alone", IF({root}>Reach*0.999, "beyond reach", {root}/p.hours))'
+        bisection = Bisection(solver, f"{key}_root", rows)
+        needed = bisection.given("needed", f"INDEX(allowed.{key}_needed[], {CASE})")
+        budget = bisection.given("y", f"INDEX(result.y[], {CASE})")
+        low, high = bisection.given("low", f'IF({needed}<1, -LN({needed})/2, "")'), bisection.given("high", "Reach")
+        bisection.solve(low, high, f'MISSION_AVAIL({bisection.trial}, 1, {budget}, 1, "{method}")>={needed}')
+        root = bisection.root("case.number")
+        share = f'IF(MissionTarget="", 0, IFERROR(MissionTarget*result.{key}/{key.title()}, 1))'
+        rate = f'IF(allowed.{key}_needed>=1, "not alone", IF({root}>Reach*0.999, "beyond reach", {root}/phase.hours))'
         fields += [
             calc(
                 f"{key}_needed",
                 f"Availability needed, {key}",
-                f'IF(p.target&MissionTarget="", "", MIN(1, MAX(N(p.target), {share})))',
+                f'IF(phase.target&MissionTarget="", "", MIN(1, MAX(N(phase.target), {share})))',
                 styles.AVAILABILITY,
             ),
             calc(
                 f"{key}_rate",
                 f"Rate allowed, {key} (per hour)",
-                f'IF(a.{key}_needed="", "no target", {rate})',
+                f'IF(allowed.{key}_needed="", "no target", {rate})',
                 styles.SCIENTIFIC,
             ),
         ]
-    sheet.table("a", rows, fields, shown_if=_USED)
+    sheet.table("allowed", rows, fields, shown_if=_USED)
 
 
 def _charts(sheet: Sheet, phases: Sequence[Phase], rows: int) -> None:
     first = next((number for number, phase in enumerate(phases, 1) if phase.budget), 1)
     sheet.input(
-        "Charted", "Phase No.", first, Domain(1, rows, whole=True), styles.WHOLE, Live('INDEX(p.name[], Charted)&""')
+        "Charted",
+        "Phase No.",
+        first,
+        Domain(1, rows, whole=True),
+        styles.WHOLE,
+        Live('INDEX(phase.name[], Charted)&""'),
     )
-    sheet.require("ISNUMBER(INDEX(p.rate[], Charted))", "That phase is empty.")
+    sheet.require("ISNUMBER(INDEX(phase.rate[], Charted))", "That phase is empty.")
     sheet.input(
         "FarEdge", "Right edge of V and VII", 3, POSITIVE, note="In expected failures, λT, at the phase's own rate."
     )
     sheet.input("NearEdge", "Right edge of VI", 1.25, POSITIVE, note="As a multiple of the phase's operating time.")
-    sheet.result("rate", "Failure rate λ (per hour)", "INDEX(p.rate[], Charted)", styles.SCIENTIFIC)
-    sheet.result("y", "Budget in MTTRs μ·tc", "INDEX(r.y[], Charted)", styles.FIGURE)
+    sheet.result("rate", "Failure rate λ (per hour)", "INDEX(phase.rate[], Charted)", styles.SCIENTIFIC)
+    sheet.result("y", "Budget in MTTRs μ·tc", "INDEX(result.y[], Charted)", styles.FIGURE)
 
     def family(table: str) -> list[Curve]:
         return [
@@ -268,7 +281,7 @@ def _chart_figures(sheet: Sheet) -> None:
     )
     for name, title, edge in (
         ("far", "V and VII", "FarEdge/rate"),
-        ("near", "VI", "NearEdge*INDEX(p.hours[], Charted)"),
+        ("near", "VI", "NearEdge*INDEX(phase.hours[], Charted)"),
     ):
         sheet.heading(f"Figures behind {title}")
         rates = Field("rates", "", [Live(f"curve.rate[0,{n}]") for n in range(len(_RATE_MULTIPLES))], styles.RATE_LABEL)

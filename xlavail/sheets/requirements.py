@@ -69,11 +69,11 @@ def scenario_inputs(sheet: Sheet, values: Mapping[str, Any]) -> None:
 
 
 def _list(sheet: Sheet, scenarios: Sequence[Scenario]) -> None:
-    conflicts = 'SUMPRODUCT(--(s.verdict[]="CONFLICT"))'
+    conflicts = 'SUMPRODUCT(--(scenario.verdict[]="CONFLICT"))'
     sheet.answer(
         Live(
-            f'"Requirements conflict in "&{conflicts}&" of "&ROWS(s.verdict[])&" scenarios. Where the MTTR that R and '
-            'A allow is more than the schedule can afford, either raise A or lower R to the figure shown."'
+            f'"Requirements conflict in "&{conflicts}&" of "&ROWS(scenario.verdict[])&" scenarios. Where the MTTR '
+            'that R and A allow is more than the schedule can afford, either raise A or lower R to the figure shown."'
         ),
         "ListAnswer",
         good=f"{conflicts}=0",
@@ -81,10 +81,11 @@ def _list(sheet: Sheet, scenarios: Sequence[Scenario]) -> None:
     )
     sheet.row += 1
     formula = {
-        key: text.format_map({key: f"s.{key}" for key in (*_INPUTS, *_FORMULAS)}) for key, text in _FORMULAS.items()
+        key: text.format_map({key: f"scenario.{key}" for key in (*_INPUTS, *_FORMULAS)})
+        for key, text in _FORMULAS.items()
     }
     table = sheet.table(
-        "s",
+        "scenario",
         len(scenarios),
         [
             Field("number", "No.", range(1, len(scenarios) + 1), styles.INDEX),
@@ -102,7 +103,7 @@ def _list(sheet: Sheet, scenarios: Sequence[Scenario]) -> None:
             calc("spares", "Spares needed", formula["spares"], styles.WHOLE),
         ],
     )
-    table["verdict"].highlight('s.verdict="FITS"', "good").highlight('s.verdict="CONFLICT"', "bad")
+    table["verdict"].highlight('scenario.verdict="FITS"', "good").highlight('scenario.verdict="CONFLICT"', "bad")
     sheet.export_problem("stop")
 
 
@@ -110,10 +111,15 @@ def _chosen_scenario(sheet: Sheet, count: int) -> None:
     _answer(sheet)
     sheet.heading("Requirements")
     sheet.input(
-        "Chosen", "Scenario No.", 1, Domain(1, count, whole=True), styles.WHOLE, Live('INDEX(s.name[], Chosen)&""')
+        "Chosen",
+        "Scenario No.",
+        1,
+        Domain(1, count, whole=True),
+        styles.WHOLE,
+        Live('INDEX(scenario.name[], Chosen)&""'),
     )
     for key, (name, label, form) in _INPUTS.items():
-        value = f"INDEX(s.{key}[], Chosen)"
+        value = f"INDEX(scenario.{key}[], Chosen)"
         sheet.result(name, label, f'IF({value}="", "", {value})', form, _COLUMNS[key].help)
 
 

@@ -47,12 +47,12 @@ def standby_table(sheet: Sheet) -> None:
     sheet.row += 1
     required = Field("required", "Required", range(1, 7), styles.WHOLE, Accepts(GROUP_SIZE))
     mtbf = (
-        'IF(g.required>=g.total, "", IFERROR(STANDBY_MTBF(g.required, g.total, 1/UnitMtbf, 1/UnitRepair), "out of '
-        'range"))'
+        'IF(standby.required>=standby.total, "", '
+        'IFERROR(STANDBY_MTBF(standby.required, standby.total, 1/UnitMtbf, 1/UnitRepair), "out of range"))'
     )
     totals = Field("total", "Units in total", range(2, 8), styles.WHOLE, Accepts(GROUP_SIZE))
     sheet.table(
-        "g",
+        "standby",
         6,
         [
             totals,

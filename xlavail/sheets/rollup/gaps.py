@@ -1,10 +1,12 @@
 """What causes the downtime, and what each top cause would need to close a missed requirement alone."""
 
+from typing import Literal
+
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Live
 from xlavail.formula.writer.charts import Axis, Chart, Curve
 from xlavail.formula.writer.sheet import Field, Sheet, calc
-from xlavail.sheets.bisection import bisect
+from xlavail.sheets.bisection import CASE, Bisection
 from xlavail.sheets.rollup.items import enough_units
 
 MOST_CAUSES = 12
@@ -23,8 +25,8 @@ def causes_chart(count: int) -> Chart:
 def causes(sheet: Sheet, workings: Sheet, pairs: int, count: int) -> None:
     """Within a function, rows are ranked by a score that also keeps the functions in their order."""
     function_hours, function_time = (
-        "INDEX(s.hours[], pair.function)",
-        "INDEX(s.mdt[], pair.function)/INDEX(s.mtbm[], pair.function)",
+        "INDEX(summary.hours[], pair.function)",
+        "INDEX(summary.mdt[], pair.function)/INDEX(summary.mtbm[], pair.function)",
     )
     workings.heading("Scores to rank the pairs by")
     workings.table(
@@ -49,8 +51,8 @@ def causes(sheet: Sheet, workings: Sheet, pairs: int, count: int) -> None:
     workings.table("ranked", count, [calc("pair", "Pair", found)])
     function = "INDEX(pair.function[], ranked.pair)"
     label = (
-        f'INDEX(in.label[], INDEX(pair.row[], ranked.pair))&IF(SUM(fn.used[])>1, " in "&INDEX(fn.name[], {function}), '
-        '"")'
+        f"INDEX(equipment.label[], INDEX(pair.row[], ranked.pair))"
+        f'&IF(SUM(function.used[])>1, " in "&INDEX(function.name[], {function}), "")'
     )
     sheet.table(
         "top",
@@ -59,7 +61,12 @@ def causes(sheet: Sheet, workings: Sheet, pairs: int, count: int) -> None:
             calc("label", "Row", label, styles.TEXT, width=24),
             ranks,
             calc("hours", "Hours down a year", "INDEX(part.hours[], ranked.pair)", styles.HOURS),
-            calc("share", "Share of the function's downtime", f"top.hours/INDEX(s.hours[], {function})", styles.SHARE),
+            calc(
+                "share",
+                "Share of the function's downtime",
+                f"top.hours/INDEX(summary.hours[], {function})",
+                styles.SHARE,
+            ),
         ],
         shown_if='ranked.pair<>""',
     )
@@ -75,17 +82,19 @@ def gaps(of_availability: Sheet, of_mdt: Sheet, workings: Sheet, functions: int)
         missed = f"COUNT({name}_missed.n[])"
         shown = f'IF({missed}>{MOST_FUNCTIONS}, " The first {MOST_FUNCTIONS} are shown.", "")'
         sheet.text(Live(f'IF({missed}=0, "There is no gap to close.", "Functions that miss: "&{missed}&"."&{shown})'))
-        misses = f'AND({applies}, OR(s.verdict="MISSES {word}", s.verdict="MISSES both"))'
+        misses = f'AND({applies}, OR(summary.verdict="MISSES {word}", summary.verdict="MISSES both"))'
         _contributors(workings, name, misses, functions, top, rows)
         table(sheet, workings, rows)
 
 
 def _contributors(workings: Sheet, name: str, misses: str, functions: int, top: int, rows: int) -> None:
     workings.heading(f"The top contributors to each missed {name}")
-    workings.table(f"{name}_missed", functions, [calc("n", "Function", f'IF({misses}, fn.n, "")')])
-    pair = f"MATCH(LARGE(score.{name}[], INDEX(span.before[], {name}.function)+{name}.rank), score.{name}[], 0)"
+    workings.table(f"{name}_missed", functions, [calc("n", "Function", f'IF({misses}, function.n, "")')])
+    cause = f"{name}_cause"
+    place = f"INDEX(span.before[], {cause}.function)+{cause}.rank"
+    pair = f"MATCH(LARGE(score.{name}[], {place}), score.{name}[], 0)"
     workings.table(
-        name,
+        cause,
         rows,
         [
             Field("nth", "Which miss", [1 + row // top for row in range(rows)], styles.INDEX),
@@ -94,96 +103,116 @@ def _contributors(workings: Sheet, name: str, misses: str, functions: int, top: 
             calc(
                 "function",
                 "Function",
-                f'IF({name}.nth>COUNT({name}_missed.n[]), "", SMALL({name}_missed.n[], {name}.nth))',
+                f'IF({cause}.nth>COUNT({name}_missed.n[]), "", SMALL({name}_missed.n[], {cause}.nth))',
             ),
             calc(
                 "pair",
                 "Pair",
-                f'IF({name}.function="", "", IF({name}.rank>INDEX(span.count[], {name}.function), "", {pair}))',
+                f'IF({cause}.function="", "", IF({cause}.rank>INDEX(span.count[], {cause}.function), "", {pair}))',
             ),
-            calc("row", "Row", f'IF({name}.pair="", "", INDEX(pair.row[], {name}.pair))'),
+            calc("row", "Row", f'IF({cause}.pair="", "", INDEX(pair.row[], {cause}.pair))'),
         ],
     )
 
 
-def _first_columns(name: str) -> list[Field]:
-    mtbf = f'IF(INDEX(in.mtbf[], {name}.row)="", 1/INDEX(in.failure_rate[], {name}.row), INDEX(in.mtbf[], {name}.row))'
+def _first_columns(cause: str) -> list[Field]:
+    mtbf, rate = (f"INDEX(equipment.{key}[], {cause}.row)" for key in ("mtbf", "failure_rate"))
     return [
-        calc("function", "Function", f"INDEX(fn.name[], {name}.function)", styles.TEXT),
-        calc("row", "Row", f"INDEX(in.label[], {name}.row)", styles.TEXT, width=16),
-        calc("mtbf", "MTBF now (h)", mtbf, styles.HOURS),
+        calc("function", "Function", f"INDEX(function.name[], {cause}.function)", styles.TEXT),
+        calc("row", "Row", f"INDEX(equipment.label[], {cause}.row)", styles.TEXT, width=16),
+        calc("mtbf", "MTBF now (h)", f'IF({mtbf}="", 1/{rate}, {mtbf})', styles.HOURS),
     ]
 
 
 def _availability_gaps(sheet: Sheet, workings: Sheet, rows: int) -> None:
-    """Scales down the row's own failures, or its time down, until its Ao is what the function needs of it."""
+    mtbf_scale, mdt_scale = _scale_needed(workings, "mtbf", rows), _scale_needed(workings, "mdt", rows)
 
-    def row(key: str) -> str:
-        return f"INDEX({key}[], INDEX(ao.row[], {{case}}))"
+    def needed(scale: str, figure: str) -> str:
+        return f"IF(N({scale})<{2 * _SMALLEST_SCALE}, {_CANNOT}, {figure})"
 
-    gap = "INDEX(s.margin[], INDEX(ao.function[], {case}))/INDEX(part.weight[], INDEX(ao.pair[], {case}))"
-    common = {
-        key: row(source)
-        for key, source in {"k": "i.required", "n": "i.total", "standby": "u.standby", "switch": "u.switchover"}.items()
-    }
-    common |= {"jobs": f"1/{row('i.mtbm')}", "down": row("u.operational"), "needed": f"{row('i.ao')}-{gap}"}
-    common |= {"low": f'IF({{needed}}<1, {_SMALLEST_SCALE}, "")', "high": "1"}
-    varying = {
-        "mtbf": {"own_jobs": row("u.own"), "own_down": f"{row('u.own')}*({row('in.mttr')}+N({row('in.aldt')}))"},
-        "mdt": {"own_jobs": "0", "own_down": "{down}"},
-    }
-    switching = "{switch}*({jobs}-{own_jobs}*(1-{x}))"
-    down = f"MAX(0, {{down}}-{{own_down}}*(1-{{x}})+{{standby}}*{switching})"
-    enough = f"{enough_units('{k}', '{n}', '{standby}', down)}/(1+{switching})^{{k}}>={{needed}}"
-    scales = {}
-    for key, given in varying.items():
-        workings.heading(f"Solving for the {key}")
-        root = bisect(workings, f"solve_{key}", rows, common | given, enough).format(case="ao.case")
-        scales[key] = f"IF(N({root})<{2 * _SMALLEST_SCALE}, {_CANNOT}, {{}}{root})"
+    mtbf_needed = needed(mtbf_scale, f"ao_gap.mtbf/{mtbf_scale}")
+    mdt_needed = needed(mdt_scale, f"ao_gap.mdt*{mdt_scale}")
     sheet.table(
         "ao_gap",
         rows,
         [
-            *_first_columns("ao"),
-            calc("mtbf_needed", "MTBF needed (h)", scales["mtbf"].format("ao_gap.mtbf/"), styles.HOURS, width=14),
-            calc("mdt", "Unit MDT now (h)", "INDEX(i.mdt[], ao.row)", styles.HOURS),
-            calc("mdt_needed", "Unit MDT needed (h)", scales["mdt"].format("ao_gap.mdt*"), styles.HOURS, width=14),
+            *_first_columns("ao_cause"),
+            calc("mtbf_needed", "MTBF needed (h)", mtbf_needed, styles.HOURS, width=14),
+            calc("mdt", "Unit MDT now (h)", "INDEX(item.mdt[], ao_cause.row)", styles.HOURS),
+            calc("mdt_needed", "Unit MDT needed (h)", mdt_needed, styles.HOURS, width=14),
         ],
-        shown_if='ao.row<>""',
+        shown_if='ao_cause.row<>""',
     )
+
+
+def _scale_needed(workings: Sheet, figure: Literal["mtbf", "mdt"], rows: int) -> str:
+    """Scales down the row's own failures, or its time down, until its Ao is what the function needs of it."""
+
+    def look_up(column: str, by: str = "row") -> str:
+        return f"INDEX({column}[], INDEX(ao_cause.{by}[], {CASE}))"
+
+    workings.heading(f"Solving for the {figure}")
+    solver = Bisection(workings, f"solve_{figure}", rows)
+    required = solver.given("k", look_up("item.required"))
+    total = solver.given("n", look_up("item.total"))
+    standby = solver.given("standby", look_up("unit.standby"))
+    switchover = solver.given("switch", look_up("unit.switchover"))
+    jobs = solver.given("jobs", f"1/{look_up('item.mtbm')}")
+    down = solver.given("down", look_up("unit.operational"))
+    gap = f"{look_up('summary.margin', by='function')}/{look_up('part.birnbaum', by='pair')}"
+    needed = solver.given("needed", f"{look_up('item.ao')}-{gap}")
+    low, high = solver.given("low", f'IF({needed}<1, {_SMALLEST_SCALE}, "")'), solver.given("high", "1")
+    failures, repair = look_up("unit.failure_rate"), f"{look_up('equipment.mttr')}+N({look_up('equipment.aldt')})"
+    own_jobs = solver.given("own_jobs", failures if figure == "mtbf" else "0")
+    own_down = solver.given("own_down", f"{failures}*({repair})" if figure == "mtbf" else down)
+
+    switching = f"{switchover}*({jobs}-{own_jobs}*(1-{solver.trial}))"
+    scaled_down = f"MAX(0, {down}-{own_down}*(1-{solver.trial})+{standby}*{switching})"
+    availability = f"{enough_units(required, total, standby, scaled_down)}/(1+{switching})^{required}"
+    solver.solve(low, high, f"{availability}>={needed}")
+    return solver.root("ao_cause.case")
 
 
 def _mdt_gaps(sheet: Sheet, workings: Sheet, rows: int) -> None:
     """The MDT is met when the sum of rate × (length - limit) is 0 at most, and that sum is linear in either figure."""
 
     def row(key: str) -> str:
-        return f"INDEX({key}[], mdt.row)"
+        return f"INDEX({key}[], mdt_cause.row)"
 
-    limit = "INDEX(s.max_mdt[], mdt.function)"
-    repair = f"IF({row('i.required')}<{row('i.total')}, {row('u.switchover')}, {row('in.mttr')}+N({row('in.aldt')}))"
+    limit = "INDEX(summary.max_mdt[], mdt_cause.function)"
+    repair = f"{row('equipment.mttr')}+N({row('equipment.aldt')})"
+    length = f"IF({row('item.required')}<{row('item.total')}, {row('unit.switchover')}, {repair})"
     workings.table(
         "excess",
         rows,
         [
-            calc("all", "Excess", f"(INDEX(s.mdt[], mdt.function)-{limit})/INDEX(s.mtbm[], mdt.function)"),
-            calc("own", "Due to its own failures", f"{row('i.required')}*{row('u.own')}*({repair}-{limit})"),
+            calc(
+                "all",
+                "Excess",
+                f"(INDEX(summary.mdt[], mdt_cause.function)-{limit})/INDEX(summary.mtbm[], mdt_cause.function)",
+            ),
+            calc(
+                "own",
+                "Due to its own failures",
+                f"{row('item.required')}*{row('unit.failure_rate')}*({length}-{limit})",
+            ),
         ],
-        shown_if='mdt.row<>""',
+        shown_if='mdt_cause.row<>""',
     )
-    shorter = f"ROUND(mdt_gap.length-excess.all/{row('i.rate')}, 10)"
+    shorter = f"ROUND(mdt_gap.length-excess.all/{row('item.rate')}, 10)"
     sheet.table(
         "mdt_gap",
         rows,
         [
-            *_first_columns("mdt"),
+            *_first_columns("mdt_cause"),
             calc(
                 "mtbf_needed",
                 "MTBF needed (h)",
                 f"IF(excess.own>excess.all*(1+1E-9), mdt_gap.mtbf/(1-excess.all/excess.own), {_CANNOT})",
                 styles.HOURS,
             ),
-            calc("length", "Outage length now (h)", row("i.length"), styles.HOURS),
+            calc("length", "Outage length now (h)", row("item.length"), styles.HOURS),
             calc("length_needed", "Outage length needed (h)", f"IF({shorter}<0, {_CANNOT}, {shorter})", styles.HOURS),
         ],
-        shown_if='mdt.row<>""',
+        shown_if='mdt_cause.row<>""',
     )

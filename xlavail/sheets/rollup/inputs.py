@@ -25,38 +25,43 @@ _FUNCTION_NAMES = "FunctionNames"
 
 def equipment_sheet(sheet: Sheet, workings: Sheet, model: Model, rows: int) -> None:
     filled = [c for c in EQUIPMENT if c not in ROLLUP_COLUMNS and any(_differs(item, c.key) for item in model.items)]
-    _model_table(sheet, "e", [*ROLLUP_COLUMNS, *filled], model.items, rows, "in")
-    identity = 'IF(in.id="", in.name, in.id)'
+    _model_table(sheet, "typed_equipment", [*ROLLUP_COLUMNS, *filled], model.items, rows, "equipment")
+    identity = 'IF(equipment.id="", equipment.name, equipment.id)'
     problems = [
-        ('in.id&in.name=""', "Give an ID or a name."),
-        ("MATCH(in.key, in.key[], 0)<>in.n", "Another row has this ID."),
-        ('in.mtbf&in.failure_rate=""', "Give an MTBF or a failure rate."),
-        ('in.mttr=""', "Give an MTTR."),
-        *(_domain_problem("in", column) for column in ROLLUP_COLUMNS if column.kind != "text"),
+        ('equipment.id&equipment.name=""', "Give an ID or a name."),
+        ("MATCH(equipment.key, equipment.key[], 0)<>equipment.n", "Another row has this ID."),
+        ('equipment.mtbf&equipment.failure_rate=""', "Give an MTBF or a failure rate."),
+        ('equipment.mttr=""', "Give an MTTR."),
+        *(_domain_problem("equipment", column) for column in ROLLUP_COLUMNS if column.kind != "text"),
         (
-            f'IF(OR(in.mtbf="", in.failure_rate=""), 0, ABS(in.mtbf*in.failure_rate-1))>{RATE_TOLERANCE}',
+            'IF(OR(equipment.mtbf="", equipment.failure_rate=""), 0, '
+            f"ABS(equipment.mtbf*equipment.failure_rate-1))>{RATE_TOLERANCE}",
             "MTBF and failure rate disagree.",
         ),
-        ("N(in.required)>MAX(1, N(in.total))", "Required is more than Total."),
-        ('AND(TRIM(SUBSTITUTE(in.functions, ";", ""))="", NOT(HasLogic))', "Name a function."),
-        ('LEN(in.list)-LEN(SUBSTITUTE(in.list, ";", ""))>=MostNames', "Too many functions for this workbook."),
+        ("N(equipment.required)>MAX(1, N(equipment.total))", "Required is more than Total."),
+        ('AND(TRIM(SUBSTITUTE(equipment.functions, ";", ""))="", NOT(HasLogic))', "Name a function."),
+        (
+            'LEN(equipment.list)-LEN(SUBSTITUTE(equipment.list, ";", ""))>=MostNames',
+            "Too many functions for this workbook.",
+        ),
         ("MIN(names.key[+0,:])<0", "A function is not on the Functions sheet."),
     ]
-    _checked_copy(workings, "in", "e", ROLLUP_COLUMNS, rows, identity, problems)
-    sheet.require("SUM(in.used[])>0", "Enter at least one row of equipment.")
+    _checked_copy(workings, "equipment", "typed_equipment", ROLLUP_COLUMNS, rows, identity, problems)
+    sheet.require("SUM(equipment.used[])>0", "Enter at least one row of equipment.")
 
 
 def functions_sheet(sheet: Sheet, workings: Sheet, model: Model, rows: int) -> None:
-    _model_table(sheet, "f", FUNCTIONS, model.functions, rows, "fn")["name"].aliases.append(_FUNCTION_NAMES)
+    table = _model_table(sheet, "typed_function", FUNCTIONS, model.functions, rows, "function")
+    table["name"].aliases.append(_FUNCTION_NAMES)
     problems = [
-        ('fn.name=""', "Give the function a name."),
-        ('ISNUMBER(FIND(";", fn.name))', 'A name cannot have a ";".'),
-        ("MATCH(fn.key, fn.key[], 0)<>fn.n", "Another row has this name."),
-        *(_domain_problem("fn", column) for column in FUNCTIONS if column.kind != "text"),
-        ('AND(fn.logic<>"", fn.fails_when<>"")', "Fill Logic or Fails when, not both."),
-        ('AND(fn.logic&fn.fails_when="", span.count=0)', "No equipment names this function."),
+        ('function.name=""', "Give the function a name."),
+        ('ISNUMBER(FIND(";", function.name))', 'A name cannot have a ";".'),
+        ("MATCH(function.key, function.key[], 0)<>function.n", "Another row has this name."),
+        *(_domain_problem("function", column) for column in FUNCTIONS if column.kind != "text"),
+        ('AND(function.logic<>"", function.fails_when<>"")', "Fill Logic or Fails when, not both."),
+        ('AND(function.logic&function.fails_when="", span.count=0)', "No equipment names this function."),
     ]
-    _checked_copy(workings, "fn", "f", FUNCTIONS, rows, "fn.name", problems)
+    _checked_copy(workings, "function", "typed_function", FUNCTIONS, rows, "function.name", problems)
 
 
 def resource_sheets(book: Book, model: Model) -> None:
@@ -148,7 +153,7 @@ def _checked_copy(
     for condition, message in reversed(problems):
         check = f"IF({condition}, {quoted(message)}, {check})"
     anything = "&".join(f"{name}.{column.key}" for column in columns)
-    workings.heading(f"Rows of {'Equipment' if source == 'e' else 'Functions'}")
+    workings.heading(f"Rows of {'Equipment' if name == 'equipment' else 'Functions'}")
     workings.table(
         name,
         rows,

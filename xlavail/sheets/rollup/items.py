@@ -3,7 +3,7 @@
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.sheet import Sheet, calc
 
-USED = "in.used=1"
+USED = "equipment.used=1"
 
 
 def enough_units(required: str, total: str, standby: str, down: str) -> str:
@@ -13,71 +13,93 @@ def enough_units(required: str, total: str, standby: str, down: str) -> str:
 
 
 def items_sheet(sheet: Sheet, workings: Sheet, rows: int) -> None:
-    pm_rate = 'IF(in.mtbpm="", 0, 1/in.mtbpm)'
-    brink = (
-        "IF(i.total=i.required, u.enough, u.enough-IF(u.operational=0, 1, KOFN_AVAIL(i.required+1, i.total, i.unit)))"
+    pm_rate = 'IF(equipment.mtbpm="", 0, 1/equipment.mtbpm)'
+    to_spare = "IF(unit.operational=0, 1, KOFN_AVAIL(item.required+1, item.total, item.unit))"
+    critical = f"IF(item.total=item.required, unit.enough, unit.enough-{to_spare})"
+    running_out = (
+        "IF(unit.enough=1, 0, (1-unit.enough)*(item.total-item.required+1)/(item.mdt+N(equipment.switchover)))"
     )
-    running_out = "IF(u.enough=1, 0, (1-u.enough)*(i.total-i.required+1)/(i.mdt+N(in.switchover)))"
     workings.value("Million", "Hours that a failure rate is given in", 1_000_000, styles.WHOLE)
     workings.heading("Each row's hours down for each hour up")
     workings.table(
-        "u",
+        "unit",
         rows,
         [
-            calc("standby", "Has idle spares", 'IF(AND(in.redundancy="standby", i.required<i.total), 1, 0)'),
             calc(
-                "own",
-                "Failure rate, duty cycled",
-                'DUTY_RATE(IF(in.mtbf="", in.failure_rate, 1/in.mtbf), IF(in.duty_cycle="", 1, in.duty_cycle))',
+                "standby", "Has idle spares", 'IF(AND(equipment.redundancy="standby", item.required<item.total), 1, 0)'
             ),
-            calc("inherent", "Repairs", "(u.own+N(in.induced_rate))*in.mttr"),
-            calc("achieved", "With preventive work", f'u.inherent+{pm_rate}*IF(in.pm_time="", in.mttr, in.pm_time)'),
-            calc("operational", "With delays", "i.mdt/i.mtbm"),
-            calc("switchover", "Switchover time", "IF(i.required<i.total, N(in.switchover), 0)"),
+            calc(
+                "failure_rate",
+                "Failure rate, duty cycled",
+                'DUTY_RATE(IF(equipment.mtbf="", equipment.failure_rate, 1/equipment.mtbf), '
+                'IF(equipment.duty_cycle="", 1, equipment.duty_cycle))',
+            ),
+            calc("inherent", "Repairs", "(unit.failure_rate+N(equipment.induced_rate))*equipment.mttr"),
+            calc(
+                "achieved",
+                "With preventive work",
+                f'unit.inherent+{pm_rate}*IF(equipment.pm_time="", equipment.mttr, equipment.pm_time)',
+            ),
+            calc("operational", "With delays", "item.mdt/item.mtbm"),
+            calc("switchover", "Switchover time", "IF(item.required<item.total, N(equipment.switchover), 0)"),
             calc(
                 "enough",
                 "Enough units",
-                enough_units("i.required", "i.total", "u.standby", "(u.operational+u.standby*u.switchover/i.mtbm)"),
+                enough_units(
+                    "item.required",
+                    "item.total",
+                    "unit.standby",
+                    "(unit.operational+unit.standby*unit.switchover/item.mtbm)",
+                ),
             ),
             calc(
                 "frequency",
                 "Outages per calendar hour",
-                f"i.ao/u.enough*(IF(u.standby=1, {running_out}, i.rate*{brink})+IF(u.switchover>0, i.rate*u.enough, "
-                "0))",
+                f"item.ao/unit.enough*(IF(unit.standby=1, {running_out}, item.rate*{critical})"
+                "+IF(unit.switchover>0, item.rate*unit.enough, 0))",
             ),
         ],
         shown_if=USED,
     )
-    switched = "OPERATIONAL_AVAIL(i.mtbm, u.switchover)^i.required"
-    standby_mtbf = 'IFERROR(STANDBY_MTBF(i.required, i.total, 1/i.mtbm, 1/(i.mdt+u.switchover)), "out of range")'
+    switched = "OPERATIONAL_AVAIL(item.mtbm, unit.switchover)^item.required"
+    standby_mtbf = (
+        'IFERROR(STANDBY_MTBF(item.required, item.total, 1/item.mtbm, 1/(item.mdt+unit.switchover)), "out of range")'
+    )
     sheet.table(
-        "i",
+        "item",
         rows,
         [
-            calc("id", "ID", "in.label", styles.TEXT, width=14),
-            calc("required", "Required k", 'IF(in.required="", i.total, in.required)', styles.WHOLE),
-            calc("total", "Total n", 'IF(in.total="", 1, in.total)', styles.WHOLE),
-            calc("fpmh", "Failures per million hours", "(u.own+N(in.induced_rate))*Million", styles.HOURS),
-            calc("mtbm", "MTBM (h)", "MTBM(in.mtbpm, Million/i.fpmh)", styles.HOURS),
-            calc("mdt", "Unit MDT (h)", "MDT(u.achieved*i.mtbm, N(in.aldt))", styles.HOURS),
-            calc("unit", "Unit Ao", "OPERATIONAL_AVAIL(i.mtbm, i.mdt)", styles.AVAILABILITY),
-            calc("rate", "Outage rate (per hour)", "i.required/i.mtbm", styles.SCIENTIFIC),
-            calc("length", "Outage length (h)", "IF(i.required<i.total, u.switchover, i.mdt)", styles.HOURS),
+            calc("id", "ID", "equipment.label", styles.TEXT, width=14),
+            calc("required", "Required k", 'IF(equipment.required="", item.total, equipment.required)', styles.WHOLE),
+            calc("total", "Total n", 'IF(equipment.total="", 1, equipment.total)', styles.WHOLE),
+            calc(
+                "fpmh",
+                "Failures per million hours",
+                "(unit.failure_rate+N(equipment.induced_rate))*Million",
+                styles.HOURS,
+            ),
+            calc("mtbm", "MTBM (h)", "MTBM(equipment.mtbpm, Million/item.fpmh)", styles.HOURS),
+            calc("mdt", "Unit MDT (h)", "MDT(unit.achieved*item.mtbm, N(equipment.aldt))", styles.HOURS),
+            calc("unit", "Unit Ao", "OPERATIONAL_AVAIL(item.mtbm, item.mdt)", styles.AVAILABILITY),
+            calc("rate", "Outage rate (per hour)", "item.required/item.mtbm", styles.SCIENTIFIC),
+            calc(
+                "length", "Outage length (h)", "IF(item.required<item.total, unit.switchover, item.mdt)", styles.HOURS
+            ),
             calc(
                 "ai",
                 "Inherent Ai",
-                enough_units("i.required", "i.total", "u.standby", "u.inherent"),
+                enough_units("item.required", "item.total", "unit.standby", "unit.inherent"),
                 styles.AVAILABILITY,
             ),
             calc(
                 "aa",
                 "Achieved Aa",
-                enough_units("i.required", "i.total", "u.standby", "u.achieved"),
+                enough_units("item.required", "item.total", "unit.standby", "unit.achieved"),
                 styles.AVAILABILITY,
             ),
-            calc("ecs", "ECS Ao", f"IF(i.required<i.total, {switched}, u.enough)", styles.AVAILABILITY),
-            calc("ao", "Operational Ao", f"{switched}*u.enough", styles.AVAILABILITY),
-            calc("standby_mtbf", "Standby MTBF (h)", f'IF(u.standby=1, {standby_mtbf}, "")', styles.LONG_HOURS),
+            calc("ecs", "ECS Ao", f"IF(item.required<item.total, {switched}, unit.enough)", styles.AVAILABILITY),
+            calc("ao", "Operational Ao", f"{switched}*unit.enough", styles.AVAILABILITY),
+            calc("standby_mtbf", "Standby MTBF (h)", f'IF(unit.standby=1, {standby_mtbf}, "")', styles.LONG_HOURS),
         ],
         shown_if=USED,
     )

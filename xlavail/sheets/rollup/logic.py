@@ -1,8 +1,8 @@
 """Logic as live formulas: a row for each gate where no item repeats, or for each node of the decision diagram."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Literal
 
 from xlavail.analysis.exact import diagram_of
 from xlavail.analysis.rollup import Rollup
@@ -27,8 +27,19 @@ _WIDEST_GATE = 30
 _MOST_USES = 150  # of one step or item, whose formula then still fits in a cell
 _MOST_FUNCTIONS_A_ROW = 40
 
-# An operand is "1", "0", or a row of equipment or a step with {} where the measure goes.
-_UP, _DOWN = "1", "0"
+
+@dataclass(frozen=True)
+class Operand:
+    """A row of the table `item` or `step`, counted from 0; or a constant, 1 for up and 0 for down."""
+
+    kind: Literal["item", "step", "constant"]
+    number: int
+
+    def formula(self, measure: str) -> str:
+        return str(self.number) if self.kind == "constant" else f"{self.kind}.{measure}[{self.number}]"
+
+
+_UP, _DOWN = Operand("constant", 1), Operand("constant", 0)
 
 
 @dataclass(frozen=True)
@@ -37,17 +48,18 @@ class Step:
 
     function: int
     kind: str
-    operands: tuple[str, ...]
+    operands: tuple[Operand, ...]
 
-    def formula(self, operands: Iterable[str]) -> str:
+    def formula(self, measure: str) -> str:
+        values = [operand.formula(measure) for operand in self.operands]
         if self.kind == "choice":
-            test, works, fails = operands
+            test, works, fails = values
             return f"{test}*{works}+(1-{test})*{fails}"
-        return "*".join(operands) if self.kind == "series" else "1-" + "*".join(f"(1-{x})" for x in operands)
+        return "*".join(values) if self.kind == "series" else "1-" + "*".join(f"(1-{x})" for x in values)
 
-    def slope(self, position: int) -> str:
+    def birnbaum(self, position: int) -> str:
         """How much the step's Ao rises with that of one operand."""
-        values = [operand.format("ao") for operand in self.operands]
+        values = [operand.formula("ao") for operand in self.operands]
         if self.kind == "choice":
             return (f"({values[1]}-{values[2]})", values[0], f"(1-{values[0]})")[position]
         others = values[:position] + values[position + 1 :]
@@ -64,9 +76,9 @@ class Logic:
     series: set[int] = field(default_factory=set)
     stored: set[int] = field(default_factory=set)
 
-    def add(self, function: int, kind: str, *operands: str) -> str:
+    def add(self, function: int, kind: str, *operands: Operand) -> Operand:
         self.steps.append(Step(function, kind, operands))
-        return f"step.{{}}[{len(self.steps) - 1}]"
+        return Operand("step", len(self.steps) - 1)
 
 
 def compile_logic(model: Model) -> Logic:
@@ -101,18 +113,19 @@ def _add_steps(logic: Logic, structure: Structure, function: Function, position:
         nodes = [_UP, _DOWN]
         for level, failed, working in diagram.nodes[: MOST_STEPS + 1]:
             nodes.append(
-                logic.add(position, "choice", f"i.{{}}[{diagram.items[level]}]", nodes[working], nodes[failed])
+                logic.add(position, "choice", Operand("item", diagram.items[level]), nodes[working], nodes[failed])
             )
     else:
-        done: dict[int, str] = {}
+        done: dict[int, Operand] = {}
         for node in structure.below(structure.tops[function.name]):
             gate = structure.gate(node)
-            done[node] = _add_gate(logic, position, gate.required, [done.get(x, f"i.{{}}[{x}]") for x in gate.operands])
+            operands = [done.get(x, Operand("item", x)) for x in gate.operands]
+            done[node] = _add_gate(logic, position, gate.required, operands)
     uses = Counter(operand for step in logic.steps[start:] for operand in step.operands if operand not in (_UP, _DOWN))
     return len(logic.steps) <= MOST_STEPS and max(uses.values(), default=0) <= _MOST_USES
 
 
-def _add_gate(logic: Logic, function: int, required: int, operands: list[str]) -> str:
+def _add_gate(logic: Logic, function: int, required: int, operands: list[Operand]) -> Operand:
     if required in (1, len(operands)):
         kind = "series" if required == len(operands) else "parallel"
         while len(operands) > _WIDEST_GATE:
@@ -127,20 +140,19 @@ def _add_gate(logic: Logic, function: int, required: int, operands: list[str]) -
 
 
 def logic_sheet(sheet: Sheet, model: Model, logic: Logic, stride: int) -> None:
-    """A step's weight is how much its function's Ao rises with its own, and comes from the steps that use it."""
-    weights: defaultdict[tuple[int, str], list[str]] = defaultdict(list)
+    """A step's Birnbaum importance in its function comes from the steps that use it, by the chain rule."""
+    terms: defaultdict[tuple[int, Operand], list[str]] = defaultdict(list)
     for index, step in enumerate(logic.steps):
         for position, operand in enumerate(step.operands):
-            weights[step.function, operand].append(f"step.weight[{index}]*{step.slope(position)}")
+            terms[step.function, operand].append(f"step.birnbaum[{index}]*{step.birnbaum(position)}")
 
-    def weight(function: int, operand: str) -> Live:
-        return Live("+".join(weights[function, operand]) or "0")
+    def birnbaum(function: int, operand: Operand) -> Live:
+        return Live("+".join(terms[function, operand]) or "0")
 
-    def described(operand: str) -> str:
-        if operand in (_UP, _DOWN):
+    def described(operand: Operand) -> str:
+        if operand.kind == "constant":
             return "up" if operand == _UP else "down"
-        index = int(operand.partition("[")[2][:-1])
-        return model.items[index].id if operand.startswith("i.") else f"step {index + 1}"
+        return model.items[operand.number].id if operand.kind == "item" else f"step {operand.number + 1}"
 
     def rule(step: Step) -> str:
         names = [*map(described, step.operands)]
@@ -159,32 +171,33 @@ def logic_sheet(sheet: Sheet, model: Model, logic: Logic, stride: int) -> None:
             Field("function", "Function", [model.functions[step.function].name for step in steps], styles.TEXT),
             Field("rule", "Rule", [*map(rule, steps)], styles.LONG_TEXT),
             *(
-                Field(
-                    key, label, [Live(s.formula(x.format(key) for x in s.operands)) for s in steps], styles.AVAILABILITY
-                )
+                Field(key, label, [Live(step.formula(key)) for step in steps], styles.AVAILABILITY)
                 for key, label in _LABELS.items()
             ),
             Field(
-                "weight",
-                "Weight in the function",
-                [Live("1") if n in tops else weight(step.function, f"step.{{}}[{n}]") for n, step in enumerate(steps)],
+                "birnbaum",
+                "Birnbaum importance",
+                [
+                    Live("1") if n in tops else birnbaum(step.function, Operand("step", n))
+                    for n, step in enumerate(steps)
+                ],
                 styles.SCIENTIFIC,
             ),
         ],
-    )["weight"].bottom_up = True
+    )["birnbaum"].bottom_up = True
     pairs = [(function, item) for function in logic.tops for item in logic.members[function]]
     sheet.heading("Birnbaum importance: how much a function's Ao rises with a row's")
     sheet.table(
-        "slope",
+        "importance",
         len(pairs),
         [
             Field("key", "Key", [(function + 1) * stride + item + 1 for function, item in pairs], styles.INDEX),
             Field("function", "Function", [model.functions[function].name for function, _ in pairs], styles.TEXT),
             Field("id", "Row", [model.items[item].id for _, item in pairs], styles.TEXT),
             Field(
-                "weight",
+                "birnbaum",
                 "Importance",
-                [weight(function, f"i.{{}}[{item}]") for function, item in pairs],
+                [birnbaum(function, Operand("item", item)) for function, item in pairs],
                 styles.SCIENTIFIC,
             ),
         ],
@@ -195,10 +208,10 @@ def compiled_workings(sheet: Sheet, model: Model, result: Rollup, logic: Logic, 
     """What the logic gives for each function, and whether the model is still the one that it was compiled from."""
     sheet.heading("The model that the logic was compiled from")
     structural = [
-        ("in", model.items, rows, ["id", "name", "functions"]),
-        ("fn", model.functions, functions, ["name", "logic", "fails_when"]),
+        ("equipment", model.items, rows, ["id", "name", "functions"]),
+        ("function", model.functions, functions, ["name", "logic", "fails_when"]),
     ]
-    figures = [("in", model.items, rows, [column.key for column in ROLLUP_COLUMNS[3:]])]
+    figures = [("equipment", model.items, rows, [column.key for column in ROLLUP_COLUMNS[3:]])]
     for name, label, tables, needed in (
         ("Restructured", "Names or logic have changed", structural, logic.members or logic.stored),
         ("Refigured", "Figures have changed", figures, logic.stored),

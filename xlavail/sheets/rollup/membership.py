@@ -15,30 +15,38 @@ def membership(sheet: Sheet, rows: int, functions: int, names: int, pairs: int, 
     sheet.heading("The functions that each row names")
     sheet.value("Stride", "A pair's key is its function's number times this, plus its row's", rows + 1, styles.WHOLE)
     sheet.value("MostNames", "Most functions for one row", names, styles.WHOLE)
-    sheet.result("HasLogic", "Some function has logic", 'IFERROR(SUMPRODUCT(--(fn.logic[]&fn.fails_when[]<>"")), 0)')
-    spread = 'SUBSTITUTE(in.list, ";", REPT(" ", LEN(in.list)))'
+    sheet.result(
+        "HasLogic", "Some function has logic", 'IFERROR(SUMPRODUCT(--(function.logic[]&function.fails_when[]<>"")), 0)'
+    )
+    spread = 'SUBSTITUTE(equipment.list, ";", REPT(" ", LEN(equipment.list)))'
     across = Field("place", "Place", range(1, names + 1), styles.INDEX)
     blocks = sheet.table(
         "names",
         rows,
         [
             Field("logic", "Through logic", through_logic),
-            calc("list", "All", 'IFERROR(in.functions&IF(OR(names.logic="", Restructured), "", ";"&names.logic), "")'),
+            calc(
+                "list",
+                "All",
+                'IFERROR(equipment.functions&IF(OR(names.logic="", Restructured), "", ";"&names.logic), "")',
+            ),
             calc(
                 "name",
                 "Name",
-                f'IF(in.list="", "", TRIM(MID({spread}, (names.place-1)*LEN(in.list)+1, LEN(in.list))))',
+                'IF(equipment.list="", "", '
+                f"TRIM(MID({spread}, (names.place-1)*LEN(equipment.list)+1, LEN(equipment.list))))",
                 across=across,
             ),
             calc(
                 "key",
                 "Key, or -1 if unknown",
-                f'IF(names.name="", "", IFERROR(MATCH({lookup_key("names.name")}, fn.key[], 0)*Stride+in.n, -1))',
+                'IF(names.name="", "", '
+                f"IFERROR(MATCH({lookup_key('names.name')}, function.key[], 0)*Stride+equipment.n, -1))",
                 across=across,
             ),
         ],
     )
-    blocks["list"].aliases.append("in.list")
+    blocks["list"].aliases.append("equipment.list")
     sheet.heading("Pairs, by function and then by row")
     sheet.result("Pairs", "Pairs", "COUNT(names.key[])", styles.WHOLE)
     sheet.table(
@@ -58,9 +66,9 @@ def membership(sheet: Sheet, rows: int, functions: int, names: int, pairs: int, 
         "span",
         functions,
         [
-            calc("count", "Pairs", "SUMIF(pair.function[], fn.n, pair.one[])"),
+            calc("count", "Pairs", "SUMIF(pair.function[], function.n, pair.one[])"),
             calc("before", "Pairs before", "span.before[-1]+span.count[-1]"),
-            calc("line", "First line", "MAX(1, span.line[-1]+span.count[-1]+fn.used[-1])"),
+            calc("line", "First line", "MAX(1, span.line[-1]+span.count[-1]+function.used[-1])"),
         ],
     )
 
@@ -69,4 +77,6 @@ def require_room(sheet: Sheet) -> None:
     sheet.require(
         "Pairs<=ROWS(pair.n[])", "Too many rows serve several functions for this workbook: run xlavail rollup on it."
     )
-    sheet.complain('IF(MAX(pair.again[])=0, "", INDEX(in.label[], MAX(pair.again[]))&" names a function twice. ")')
+    sheet.complain(
+        'IF(MAX(pair.again[])=0, "", INDEX(equipment.label[], MAX(pair.again[]))&" names a function twice. ")'
+    )
