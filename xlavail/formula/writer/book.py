@@ -3,7 +3,7 @@
 from functools import cached_property, lru_cache
 from typing import Literal, TypeAlias, get_args
 
-from xlavail.errors import InputError
+from xlavail.errors import InputError, listed
 from xlavail.formula.native import TERMS
 from xlavail.formula.syntax import Call, Node, parse, substitute
 from xlavail.formula.writer import styles
@@ -50,8 +50,10 @@ class Book:
             sheet.hidden = True
 
     def find(self, name: str, sheet: str) -> Block:
-        """The block of that name on this sheet or, failing one, on the first sheet that has one."""
+        """The block of that name on this sheet or, failing one, on the only other sheet that has one."""
         named = self._named[name]
+        if sheet not in named and len(named) > 1:
+            raise LookupError(f'"{name}" is ambiguous on {sheet}: it is on {listed(named)}. Rename one of them.')
         return named.get(sheet) or next(iter(named.values()))
 
     def is_local(self, name: str) -> bool:
