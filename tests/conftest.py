@@ -2,6 +2,7 @@ import importlib
 import io
 import json
 import multiprocessing
+import shlex
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import redirect_stderr, redirect_stdout
@@ -23,6 +24,17 @@ class Run:
     def json(self):
         assert self.status == 0, self.err
         return json.loads(self.out)
+
+    @property
+    def proposed(self):
+        """The arguments of the command that a refusal ends with."""
+        program, *arguments = shlex.split(self.err.splitlines()[-1])
+        assert (self.status, program) == (2, "xlavail"), self.err
+        return arguments
+
+    def cautioned(self, *words):
+        """Whether one caution in the JSON has all of `words`."""
+        return any(all(word in text for word in words) for text in self.json["cautions"]) or pytest.fail(self.err)
 
     def refused(self, *words):
         """Whether the command ended as bad input should, with all of `words` in its message."""

@@ -9,8 +9,9 @@ import typer
 
 import xlavail
 from tests.support.files import DATA, ROOT
+from xlavail import commands as declared
 from xlavail import udfs
-from xlavail.cli.app import app
+from xlavail.cli.app import make_app
 
 RELEASED = DATA / "interface.txt"
 INPUTS = ROOT / "workbooks" / "inputs"
@@ -30,7 +31,7 @@ def commands(command, name):
 
 def interface():
     """For each thing, the words that it has. A word that is a positional argument starts with its position."""
-    found = dict(commands(typer.main.get_command(app), "command xlavail"))
+    found = dict(commands(typer.main.get_command(make_app(declared.names())), "command xlavail"))
     for module in (xlavail, udfs):
         for name in set(module.__all__) - {"InputError"}:
             parameters = inspect.signature(getattr(module, name)).parameters.values()

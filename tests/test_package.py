@@ -13,6 +13,7 @@ from xlavail.catalog.manual import GENERATED
 # Each may import only itself and those before it.
 LAYERS = [
     "errors",
+    "wording",
     "notes",
     "output",
     "core",
@@ -22,9 +23,10 @@ LAYERS = [
     "simulation",
     "catalog",
     "formula",
+    "report",
     "sheets",
 ]
-LAYERS += ["udfs", "addin", "api", "cli", "__main__"]
+LAYERS += ["udfs", "addin", "api", "commands", "cli", "__main__"]
 
 
 def test_imports_go_one_way():

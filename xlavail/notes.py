@@ -4,9 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from enum import Enum
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 from xlavail.errors import Place
+
+# A command's flags, as the keywords of its Python function.
+Flags: TypeAlias = dict[str, Any]
 
 
 class Kind(Enum):
@@ -29,27 +32,37 @@ class Note(str):
     code: str
     text: str
     place: Place
+    fix: Flags  # the flags that would probably end the doubt
+    choices: dict[str, Flags]  # or those for each case, where only the user can know
+    rows: Sequence[int]  # all that it is about, of which its text may name only the first
 
     def __new__(cls, kind: Kind, code: str, text: str, place: Place | None = None) -> Self:
         place = replace(place, file=Path(place.file).name) if place else Place()
         note = super().__new__(cls, place.says(text))
         note.kind, note.code, note.text, note.place = kind, code, text, place
+        note.fix, note.choices, note.rows = {}, {}, ()
         return note
 
     def __getnewargs__(self) -> Any:
         return self.kind, self.code, self.text, self.place
 
 
-def reading(code: str, text: str, place: Place | None = None) -> Note:
-    return Note(Kind.READING, code, text, place)
+def reading(code: str, text: str, place: Place | None = None, rows: Sequence[int] = ()) -> Note:
+    note = Note(Kind.READING, code, text, place)
+    note.rows = rows
+    return note
 
 
 def remark(code: str, text: str, place: Place | None = None) -> Note:
     return Note(Kind.REMARK, code, text, place)
 
 
-def caution(code: str, text: str, place: Place | None = None) -> Note:
-    return Note(Kind.CAUTION, code, text, place)
+def caution(
+    code: str, text: str, place: Place | None = None, fix: Flags | None = None, choices: dict[str, Flags] | None = None
+) -> Note:
+    note = Note(Kind.CAUTION, code, text, place)
+    note.fix, note.choices = fix or {}, choices or {}
+    return note
 
 
 def gathered(by_model: Mapping[str, Sequence[Note]]) -> tuple[Note, ...]:
@@ -60,6 +73,8 @@ def gathered(by_model: Mapping[str, Sequence[Note]]) -> tuple[Note, ...]:
         if note in shared or Path(note.place.file).stem == name:
             return note
         file = ", ".join(filter(None, (*name.split("/"), note.place.file)))
-        return Note(note.kind, note.code, note.text, replace(note.place, file=file))
+        twin = Note(note.kind, note.code, note.text, replace(note.place, file=file))
+        twin.rows = note.rows
+        return twin
 
     return tuple(dict.fromkeys(named(name, note) for name, notes in by_model.items() for note in notes))

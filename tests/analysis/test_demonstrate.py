@@ -12,7 +12,7 @@ from scipy import stats
 
 import xlavail
 from tests.support.files import ROOT, sample
-from tests.support.office import edited, named, recalculate, rows_below, values
+from tests.support.office import edited, named, recalculate, rows_below, text_of, values
 from xlavail import udfs
 
 EXAMPLE = ROOT / "workbooks" / "inputs" / "outage-log.csv"
@@ -110,7 +110,6 @@ def test_a_named_zone_follows_its_clock_changes(cli):
         ("Start,End|,2024-02-01 11:00", "no start date"),
         ("Start,End|2024-02-01,2024-02-01", "its length is unknown"),
         ("Start,End|12.5,14", "is not a date"),
-        ("Start,End,Duration|2024-02-01 10:00,2024-02-01 11:00,60", "1 h apart"),
         ("Start,Asset|2024-02-01 10:00,A", "no End or Duration column"),
     ],
 )
@@ -132,7 +131,7 @@ def test_someone_elses_log_has_its_four_bad_rows_named(cli):
             for n, fault in {3: "ends", 9: "has no", 12: "ends", 15: "has no"}.items()
         )
     )
-    assert len(run.err.splitlines()) == 4
+    assert run.err.count(": the outage ") == 4 and run.err.endswith("--backwards skip --unfinished skip\n")
 
 
 def test_flags_settle_bad_rows_and_the_report_lists_them(cli):
@@ -142,8 +141,8 @@ def test_flags_settle_bad_rows_and_the_report_lists_them(cli):
     kept = cli("demonstrate", log, "--backwards", "swap", "--unfinished", "extend", *period, "-o", "kept.xlsx")
     skipped = cli("demonstrate", log, "--backwards", "skip", "--unfinished", "skip", *period)
     assert [run.json["downtime_hours"] for run in (kept, skipped)] == [7, 2]
-    assert [row["row"] for row in skipped.json["adjusted_rows"]] == [2, 3] and "Rows 3" in skipped.err
-    assert [row["Row"] for row in rows_below(values("kept.xlsx")["Reading"], "Row")] == [2, 3]
+    assert [row["row"] for row in skipped.json["adjusted_rows"]] == [2, 3] and "--unfinished (row 3)" in skipped.err
+    assert "start and end swapped, by --backwards (row 2)" in text_of("kept.xlsx", "Reading")
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -102,7 +102,7 @@ def test_mission_warns_where_the_methods_part(cli):
     run = cli(
         "mission", "--rate", "0.01", "--hours", "600", "--mttr", "3", "--budget", "2.5", "--target", "0.1", "--check"
     )
-    assert (run.status, "methods part" in run.out, "0.156376" in run.out, "0.026331" in run.out) == (
+    assert (run.status, "methods part" in run.err, "0.156376" in run.out, "0.026331" in run.out) == (
         1,
         True,
         True,

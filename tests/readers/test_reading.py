@@ -8,8 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from xlavail.readers import sources
-from xlavail.readers.models import read_model
+from xlavail.readers.models import LIST, read_model
 
 CLEAN = """ID,Name,Function,Total,Required,Redundancy,MTBF,MTTR,Duty cycle
 P1,Pumpe groß,Kühlung,2,1,standby,35000,1.5,0.5
@@ -88,6 +87,8 @@ TYPED = {
     "a rate per 10⁶ h": changed("MTBF", "Failure rate /10⁶ h", "35000", repr(1e6 / 35000), "8760", repr(1e6 / 8760)),
     "a dash for nothing": changed(",,8760", ",-,8760"),
     "other columns": changed("Duty cycle", "Duty cycle,Total cost,MTBF source", "0.5\n", "0.5,900,vendor\n"),
+    "a misspelt header": changed("Required", "Requried"),
+    "headers in other words": changed("Total", "Number in system", "Required", "Minimum number needed"),
     "control characters": changed("Valve", "Valve\0"),
 }
 
@@ -102,9 +103,6 @@ REFUSED = {
     ),
     "no MTBF column": (changed("MTBF", "Life span"), "no MTBF or Failure rate column"),
     "no MTTR column": (changed("MTTR", "Duration"), '--column "MTTR=its header"'),
-    "a misspelt header": (changed("Required", "Requried"), '"Requried" looks like Required'),
-    "a reworded header": (changed("Duty cycle", "Estimated ALDT"), '"Estimated ALDT" looks like ALDT'),
-    "a header in other words": (changed("Duty cycle", "Admin delay"), '"Admin delay" looks like ALDT'),
     "an unknown unit": (changed("MTBF", "MTBF (cycles)"), '"(cycles)" is not a unit'),
     "minutes or months": (changed("1.5", "3 m"), '"m" is not one'),
     "a unit in the title": ("All times in minutes\n" + CLEAN, '"minutes" may be meant for MTTR'),
@@ -271,7 +269,7 @@ def test_dataframes(tmp_path):
 
 
 def test_limits(cli):
-    many = "ID,MTBF,MTTR\n" + "".join(f"U{n},1,1\n" for n in range(sources.MOST_ROWS + 1))
+    many = "ID,MTBF,MTTR\n" + "".join(f"U{n},1,1\n" for n in range(LIST.most_rows + 1))
     assert cli("rollup", saved(many)).refused("100,001 rows are more than the limit of 100,000")
     with zipfile.ZipFile("large.xlsx", "w") as archive:
         archive.writestr("xl/worksheets/sheet1.xml", "")

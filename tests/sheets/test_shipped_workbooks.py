@@ -9,7 +9,7 @@ import pytest
 import xlavail
 from tests.support.files import ROOT
 from tests.support.office import differences, edited, recalculate, same
-from xlavail.api.templates import TEMPLATES
+from xlavail.sheets.templates import TEMPLATES
 
 SHIPPED = sorted([*ROOT.glob("workbooks/*.xlsx"), *ROOT.glob("templates/*.xlsx")])
 # These two need the add-in or Excel 365, and have tests of their own.

@@ -1,12 +1,14 @@
 """Where the tests' data is."""
 
 import csv
+import os
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
+CASES = DATA / "cases"
 MODELS = DATA / "models"
 
 
@@ -17,8 +19,9 @@ def reference(name):
 
 def find_sample(name):
     """Other projects' files are not ours to ship. docs/architecture.md says where they go."""
-    return next(ROOT.parent.glob(f"*/samples/{name}"), None)
+    folder = os.environ.get("XLAVAIL_SAMPLES")
+    return Path(folder, name) if folder and Path(folder, name).exists() else None
 
 
 def sample(name):
-    return find_sample(name) or pytest.skip(f"samples/{name} is another project's file, and is not here")
+    return find_sample(name) or pytest.skip(f"{name} is another project's file, and is not under XLAVAIL_SAMPLES")

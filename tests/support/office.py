@@ -44,17 +44,24 @@ def edited(source, target, edit=None, **inputs):
     return target
 
 
-def recalculate(*paths):
+def recalculate(*paths, to="xlsx"):
     """Each file as LibreOffice saves it again."""
     folder = Path(paths[0]).parent / "recalculated"
     with tempfile.TemporaryDirectory() as profile:
-        command = [soffice(), f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--convert-to", "xlsx"]
+        command = [soffice(), f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--convert-to", to]
         subprocess.run([*command, "--outdir", folder, *paths], check=True, capture_output=True, timeout=500)
-    return [folder / Path(path).name for path in paths]
+    return [folder / Path(path).with_suffix(f".{to}").name for path in paths]
 
 
 def values(path):
     return openpyxl.load_workbook(path, data_only=True)
+
+
+def text_of(path, sheet):
+    """All that a sheet shows, a row to a line."""
+    book = openpyxl.load_workbook(path, read_only=True, data_only=True)
+    rows = (book.worksheets[sheet] if isinstance(sheet, int) else book[sheet]).iter_rows(values_only=True)
+    return "\n".join(" | ".join(str(cell) for cell in row if cell not in (None, "")) for row in rows)
 
 
 def named(book, *names):

@@ -9,15 +9,9 @@ import pandas as pd
 from xlavail.analysis.results import Result
 from xlavail.analysis.rollup import roll_up
 from xlavail.errors import InputError, listed
-from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, SPARES, cell_of
+from xlavail.model.columns import TABLES, cell_of
 from xlavail.model.system import Model
-
-_TABLES = {
-    "Equipment": ("items", EQUIPMENT),
-    "Functions": ("functions", FUNCTIONS),
-    "Crews": ("crews", CREWS),
-    "Spares": ("spares", SPARES),
-}
+from xlavail.notes import caution, gathered
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -50,18 +44,24 @@ def compare_models(models: Mapping[str, Model], simulated: bool) -> Comparison:
     if keys.value_counts().max() < len(models):
         raise InputError(f"The alternatives have no function in common: {listed(functions['name'].unique())}.")
     lacking = functions["name"][keys.map(keys.value_counts()) < len(models)].unique()
-    notes = [note for each in (models if simulated else rollups).values() for note in each.notes]
-    notes += [f"Not every alternative has {listed(lacking)}."] * bool(len(lacking))
+    # What a rollup takes no account of, the simulation does.
+    notes = gathered(
+        {
+            name: [n for n in each.notes if not (simulated and n.code == "unhonoured-column")]
+            for name, each in rollups.items()
+        }
+    )
+    notes += (caution("uneven-functions", f"Not every alternative has {listed(lacking)}."),) * bool(len(lacking))
     return Comparison(
         alternatives=list(models),
         functions=functions[["name", "alternative", *kept[1:], "difference"]],
         differences=pd.DataFrame(_differences(list(models.values())), columns=["table", "row", "column", "values"]),
-        notes=tuple(dict.fromkeys(notes)),
+        notes=notes,
     )
 
 
 def _differences(models: list[Model]) -> Iterator[tuple[str, str, str, list[Any]]]:
-    for table, (attribute, columns) in _TABLES.items():
+    for table, (attribute, columns) in TABLES.items():
         identity = columns[0].key
         by_name = [{getattr(row, identity).casefold(): row for row in getattr(model, attribute)} for model in models]
         for key, named in {key: row for rows in by_name for key, row in rows.items()}.items():

@@ -11,10 +11,12 @@ import pandas as pd
 
 from xlavail.analysis import boolean
 from xlavail.analysis.diagrams import Diagram, cut_set_diagram, function_diagram
+from xlavail.analysis.doubts import implausible, untimed
 from xlavail.analysis.results import Result
-from xlavail.analysis.rows import RowFigures, chances, row_figures, unhonoured
+from xlavail.analysis.rows import RowFigures, chances, row_figures
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.errors import InputError, LimitError, did_you_mean
+from xlavail.model.engines import unhonoured
 from xlavail.model.structure import Structure, structure_of
 from xlavail.model.system import Function, Model
 
@@ -55,9 +57,11 @@ def analyze_model(model: Model, only: str | None, max_order: int | None) -> Anal
         [_analyze(model, structure, function, rows, max_order) for function in chosen], dtype=object
     )
     floats = [name for name in functions if isinstance(functions[name].iloc[0], float)]
-    required = any(function.required_availability or function.max_mdt for function in chosen)
-    notes = unhonoured(model, "analyze") + ("analyze does not test requirements: xlavail rollup does.",) * required
-    return Analysis(functions=functions.astype(dict.fromkeys(floats, float)), notes=model.notes + notes)
+    functions = functions.astype(dict.fromkeys(floats, float))
+    lacking, notes = untimed(model, structure, functions["name"])
+    functions.loc[lacking, ["outages_per_year", "mean_up_time", "mean_down_time"]] = math.nan
+    notes += unhonoured(model, "analyze") + implausible(model, functions)
+    return Analysis(functions=functions, notes=model.notes + notes)
 
 
 def diagram_of(structure: Structure, function: Function) -> Diagram:

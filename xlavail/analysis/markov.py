@@ -11,6 +11,7 @@ from xlavail.core import markov
 from xlavail.core.domains import HOURS_PER_YEAR, Floats, Mask
 from xlavail.errors import listed
 from xlavail.model.chain import Chain
+from xlavail.notes import Note, caution
 
 _POINTS = 40
 
@@ -73,12 +74,15 @@ def curve_of(chain: Chain, up: Mask, start: int, hours: float) -> tuple[pd.DataF
     return pd.DataFrame(curve), running[-1][0]
 
 
-def _doubts(chain: Chain, up: Mask, start: int) -> tuple[str, ...]:
+def _doubts(chain: Chain, up: Mask, start: int) -> tuple[Note, ...]:
     """Both are allowed, but both are also what a misspelt state looks like."""
     unreached = np.setdiff1d(np.arange(len(up)), markov.reachable(chain.rates, start))
     final = np.flatnonzero(chain.rates.sum(axis=1) == 0)
     return tuple(
-        f"{words}: {listed(chain.states[state] for state in states)}. If that is not meant, check the spelling."
+        caution(
+            "odd-state",
+            f"{words}: {listed(chain.states[n] for n in states)}. If that is not meant, check the spelling.",
+        )
         for words, states in (("Never reached from the start", unreached), ("Never left", final))
         if len(states)
     )

@@ -10,11 +10,17 @@ from xlavail.analysis.results import ROUNDING, Result, any_missed, verdicts
 from xlavail.core import mission
 from xlavail.core.domains import Floats, Mask
 from xlavail.model.studies import Phase
+from xlavail.notes import caution
 
 # The methods part when they differ by more than this share of the chance of failure (or of success, if smaller).
 TOLERANCE = 0.05
 # Smaller differences than this are a spreadsheet's rounding.
 NOISE = 1e-12
+METHODS_PART = caution(
+    "methods-part",
+    "The two methods part here. The published series takes the sum of several repair times to be exponential, which "
+    "it is not. Sign on the exact figure, unless the requirement names the report.",
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,6 +35,10 @@ class Mission(Result):
     meets: bool | None
     meets_exact: bool | None
     phases: pd.DataFrame
+
+    @property
+    def is_judged(self) -> bool:
+        return self.target is not None or bool(self.phases["target"].notna().any())
 
     @property
     def missed(self) -> bool:
@@ -55,11 +65,14 @@ def assess_mission(phases: Sequence[Phase], target: float | None) -> Mission:
         frame["rate_max" + suffix] = np.where(needed < 1, allowed, np.nan)
     frame["methods_part"] = _part(frame["availability"].to_numpy(), frame["availability_exact"].to_numpy())
     meets = [None if target is None else total >= target - ROUNDING for total in totals]
+    split = (frame["meets"] != frame["meets_exact"]).any() or meets[0] != meets[1]
+    parted = bool(frame["methods_part"].any()) or meets[0] != meets[1]
     return Mission(
+        notes=(METHODS_PART,) * bool(parted or split),
         availability=totals[0],
         availability_exact=totals[1],
         reliability=float(frame["reliability"].to_numpy().prod()),
-        methods_part=bool(frame["methods_part"].any()) or meets[0] != meets[1],
+        methods_part=parted,
         target=target,
         meets=meets[0],
         meets_exact=meets[1],

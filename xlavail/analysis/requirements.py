@@ -17,13 +17,17 @@ class Requirements(Result):
     scenarios: pd.DataFrame
 
     @property
+    def is_judged(self) -> bool:
+        return bool(self.scenarios["fits"].notna().any())
+
+    @property
     def missed(self) -> bool:
         return any_missed(self.scenarios["fits"])
 
 
 @np.errstate(all="ignore")
 def assess_requirements(scenarios: Sequence[Scenario]) -> Requirements:
-    frame = pd.DataFrame(scenarios).astype({"mttr": float})
+    frame = pd.DataFrame(scenarios).drop(columns="defaulted").astype({"mttr": float})
     hours, reliability, availability, mttr, parts, failures, confidence = frame.iloc[:, 1:].to_numpy(float).T
     allowed = ksc.mttr_max(reliability, availability, hours)
     rate = ksc.part_rate(reliability, hours, parts)

@@ -15,14 +15,15 @@ ROUNDING = 1e-14
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """`notes` say how the input was read, and what to bear in mind about the figures."""
+    """`answer` is the finding in words. `notes` say how the input was read, and what to bear in mind."""
 
+    answer: str = ""
     notes: tuple[Note, ...] = field(default=(), repr=False)
 
     @property
     def cautions(self) -> tuple[Note, ...]:
         """Those of the notes that say why the figures may mislead."""
-        return tuple(note for note in self.notes if getattr(note, "kind", None) is Kind.CAUTION)
+        return tuple(note for note in self.notes if note.kind is Kind.CAUTION)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: a table is a list of rows, a missing figure None, and an infinite one "Infinity"."""

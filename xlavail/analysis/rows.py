@@ -9,7 +9,7 @@ import scipy
 from xlavail.core import redundancy, rollups
 from xlavail.core.domains import Floats, Mask
 from xlavail.errors import InputError
-from xlavail.model.system import Item, Model
+from xlavail.model.system import Item
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -99,19 +99,6 @@ def row_figures(items: Sequence[Item]) -> RowFigures:
 def chances(logarithms: Floats) -> tuple[list[float], list[float]]:
     """Availabilities and unavailabilities."""
     return np.exp(logarithms).tolist(), np.abs(np.expm1(logarithms)).tolist()
-
-
-def unhonoured(model: Model, command: str) -> tuple[str, ...]:
-    """A note on what the model has that only a simulation can take into account."""
-    features = {
-        "crews": lambda item: item.crew,
-        "spare pools": lambda item: item.spare_pool,
-        "priorities": lambda item: item.priority,
-        "life and repair distributions": lambda item: {item.life, item.repair} != {"exponential"},
-        "failures induced by maintenance": lambda item: item.induced_by_maintenance,
-    }
-    present = [name for name, has in features.items() if any(map(has, model.items))]
-    return (f"{command} does not take {', '.join(present)} into account: xlavail simulate does.",) if present else ()
 
 
 def _log_enough_units(required: Floats, total: Floats, standby: Mask, down: Floats) -> Floats:

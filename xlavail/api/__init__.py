@@ -1,1 +1,1 @@
-"""The public Python functions, which `xlavail` exports."""
+"""What makes the public Python functions: of the worksheet functions, and of the commands."""

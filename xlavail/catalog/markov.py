@@ -8,10 +8,10 @@ from xlavail.core import markov
 from xlavail.core.domains import Floats
 from xlavail.errors import ArgumentError
 from xlavail.model.chain import TRANSITIONS, Chain
-from xlavail.readers.chains import MOST_TRANSITIONS, read_chain
+from xlavail.readers.chains import read_chain
 from xlavail.readers.grid import range_grid
 from xlavail.readers.numbers import as_text, readings
-from xlavail.readers.tables import Table
+from xlavail.readers.sources import Source
 
 TABLE = Arg("transitions", "transitions", "A range of From, To and Rate, with or without a header.", kind="table")
 UP = Arg("up_states", "up", "The states in which the system works: a range, or one text with commas.", kind="names")
@@ -26,7 +26,7 @@ def _chain(rows: Rows) -> Chain:
         raise ArgumentError(f"transitions must have 3 columns (From, To, Rate), not {len(rows[0])}.", "#VALUE!")
     has_header = all(isinstance(cell, str) and not readings(as_text(cell))[0] for cell in rows[0])
     grid = range_grid("transitions", rows, None if has_header else [column.header for column in TRANSITIONS])
-    return read_chain(Table(grid, TRANSITIONS, {}, None, MOST_TRANSITIONS))
+    return read_chain(Source(grid, {}))
 
 
 def _probabilities(rows: Rows, hours: Floats, start: str | None) -> Rows:

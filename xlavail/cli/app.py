@@ -1,24 +1,26 @@
 """The table of commands."""
 
+from collections.abc import Iterable
 from typing import Annotated
 
 import typer
 
 import xlavail
-from xlavail.cli import addin, field_data, functions, models, simulation, studies, workbooks
+from xlavail.cli import addin, functions
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
-for _panel, _commands in {
-    "Worksheet functions": (functions.calc, functions.functions),
-    "Requirements": (studies.requirements, studies.mission, studies.ring),
-    "Systems": (models.rollup, models.analyze, models.markov, simulation.simulate, simulation.compare),
-    "Field data": (field_data.demonstrate,),
-    "Ready-made workbooks": (workbooks.template, workbooks.examples),
-}.items():
-    for _command in _commands:
-        app.command(rich_help_panel=_panel)(_command)
-app.add_typer(addin.app, name="addin", rich_help_panel="Worksheet functions")
+def make_app(names: Iterable[str]) -> typer.Typer:
+    """With only these of the declared commands, since each loads large packages."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_xlavail)
+    for function in (functions.calc, functions.functions):
+        app.command(rich_help_panel="Worksheet functions")(function)
+    app.add_typer(addin.app, name="addin", rich_help_panel="Worksheet functions")
+    for name in names:
+        from xlavail.cli.declared import add_command
+
+        add_command(app, name)
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -27,7 +29,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _xlavail(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")

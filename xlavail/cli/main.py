@@ -3,6 +3,7 @@
 import io
 import sys
 
+from xlavail import commands
 from xlavail.errors import InputError
 
 
@@ -25,6 +26,9 @@ def _run(arguments: list[str]) -> None:
 
             print(calculated_text(formula))
         case _:
-            from xlavail.cli.app import app
+            from xlavail.cli.app import make_app
 
+            first = arguments[0] if arguments else ""
+            alone = first in (*commands.names(), "calc", "functions", "addin", "--version")
+            app = make_app(name for name in commands.names() if name == first or not alone)
             app(arguments, prog_name="xlavail", windows_expand_args=False)

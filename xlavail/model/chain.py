@@ -13,11 +13,16 @@ from xlavail.errors import InputError, did_you_mean
 from xlavail.model.columns import Column
 from xlavail.notes import Note
 
+# fmt: off
 TRANSITIONS = (
-    Column("source", "From", "text", "The state that is left.", needed=True, also="From state, Source, Origin"),
-    Column("target", "To", "text", "The state that is entered.", needed=True, also="To state, Target, Destination"),
-    Column("rate", "Rate", "rate", "Transitions per hour.", needed=True, also="Transition rate, λ, Lambda"),
+    Column("source", "From", "text", "The state that is left.", needed=True, also="From state, Source, Origin",
+           words="start + status"),
+    Column("target", "To", "text", "The state that is entered.", needed=True, also="To state, Target, Destination",
+           words="end + status"),
+    Column("rate", "Rate", "rate", "Transitions per hour.", needed=True, also="Transition rate, λ, Lambda",
+           words="rate | lambda"),
 )
+# fmt: on
 
 
 @dataclass(frozen=True)

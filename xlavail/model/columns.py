@@ -1,14 +1,31 @@
 """The columns of the model's tables: what readers look for and what workbooks write."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias, get_args
 
-from xlavail.core.domains import GROUP_SIZE, NON_NEGATIVE, POSITIVE, POSITIVE_PROBABILITY, PROBABILITY, Domain
+from xlavail.core.domains import (
+    GROUP_SIZE,
+    NON_NEGATIVE,
+    OPEN_PROBABILITY,
+    POSITIVE,
+    POSITIVE_PROBABILITY,
+    PROBABILITY,
+    Domain,
+)
 from xlavail.model.system import Distribution, Redundancy
 
-# Written into every workbook as a custom document property. Readers refuse a later version.
+# Written into every workbook as a custom document property: the earliest format that has all the workbook's columns.
+# Readers refuse one later than FORMAT_VERSION.
 FORMAT_PROPERTY = "xlavail format"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# Ends the header of a user's own column that might be taken for one of ours. It came with format 2.
+NOT_USED = " (not used)"
+
+UNIT_LABELS = {"time": " (h)", "rate": " (per hour)"}
+
+# "workbook" is the live formulas of a rollup workbook or template.
+Engine: TypeAlias = Literal["rollup", "workbook", "analyze", "simulate"]
+EVERY_ENGINE: tuple[Engine, ...] = get_args(Engine)
 
 # "time" is converted to hours and "rate" to per hour; a "fraction" may be a percentage; "clock" is a time of day.
 Kind: TypeAlias = Literal["text", "choice", "number", "time", "rate", "fraction", "clock", "date"]
@@ -25,9 +42,19 @@ class Column:
     domain: Domain = NON_NEGATIVE
     choices: tuple[str, ...] = ()
     needed: bool = False
-    can_be_none: bool = False  # "n/a" or a dash is as good as a blank, because a blank assumes nothing
+    can_be_none: bool = False  # a blank assumes nothing, so a word such as "never" is as good as one
     also: str = ""
-    cues: str = ""  # a pattern of words which, in a header that is not known, suggest that it is this column
+    # The ideas of readers/vocabulary.py that any other header must have: alternatives between bars, and after a "+"
+    # those that it may have besides. An alternative that ends in "?" is only a likely meaning.
+    words: str = ""
+    instead: tuple[str, ...] = ()  # the keys of columns that can stand in for this one
+    minutes: bool = False  # "m" can only be minutes here
+    engines: tuple[Engine, ...] = ()  # of a model's column: those whose results follow it
+    since: int = 1  # the format that it came with
+
+    def named(self, key: str) -> "Column":
+        """The same kind of figure, for a flag of another name."""
+        return replace(self, key=key)
 
     @property
     def synonyms(self) -> list[str]:
@@ -36,108 +63,124 @@ class Column:
 
 def cell_of(row: object, key: str) -> Any:
     """What a row of the model has in that column, as its sheet would show it."""
+    derived = key == "mtbf" and getattr(row, "availability", None)
+    if derived or (key in ("mttr", "aldt") and not getattr(row, "timed", True)):
+        return None
     value = getattr(row, key, None)
     return "; ".join(value) if isinstance(value, tuple) else value
 
 
-def _choice(key: str, header: str, help: str, choices: Any, also: str) -> Column:
-    return Column(key, header, "choice", help, choices=get_args(choices), can_be_none=True, also=also)
+def _for(engines: tuple[Engine, ...], *columns: Column) -> tuple[Column, ...]:
+    return tuple(replace(column, engines=engines) for column in columns)
 
 
+def _choice(key: str, header: str, help: str, choices: Any, also: str, words: str = "") -> Column:
+    return Column(key, header, "choice", help, choices=get_args(choices), can_be_none=True, also=also, words=words)
+
+
+# fmt: off
 FAILURE_RATE = Column(
-    "failure_rate",
-    "Failure rate",
-    "rate",
-    "Failures of one unit per hour, in place of its MTBF.",
-    POSITIVE,
-    can_be_none=True,
-    also="λ, Lambda, Rate, Failure rate λ, FR, Fail rate, FPMH, FIT, FITs",
-)
+    "failure_rate", "Failure rate", "rate", "Failures of one unit per hour, in place of its MTBF.", POSITIVE,
+    can_be_none=True, also="λ, Lambda, Rate, Failure rate λ, FR, Fail rate, FPMH, FIT, FITs",
+    words="lambda | failure rate | outage rate? + count", instead=("mtbf", "availability"))
 MTBF = Column(
-    "mtbf",
-    "MTBF",
-    "time",
-    "Mean time between failures of one unit.",
-    POSITIVE,
-    can_be_none=True,
+    "mtbf", "MTBF", "time", "Mean time between failures of one unit.", POSITIVE, can_be_none=True,
     also="MTTF, MTBCM, Mean time between failures, Mean time between failure, Mean time to failure, Unit MTBF",
-)
+    words="mtbf | between failure | time link failure | failure interval", instead=("failure_rate", "availability"))
 MTTR = Column(
-    "mttr",
-    "MTTR",
-    "time",
-    "Mean hands-on time to repair one unit.",
-    needed=True,
+    "mttr", "MTTR", "time", "Mean hands-on time to repair one unit.",
     also="Mean time to repair, Mean time to restore, Repair time, Mean repair time, Mct",
-)
+    words="mttr | repair time | repair duration | outage duration | failure duration | mean outage time | mdt? | "
+    "outage time? + maintenance", instead=("repair_rate",))
+REPAIR_RATE = Column(
+    "repair_rate", "Repair rate", "rate", "Repairs of one unit per hour, in place of its MTTR.", POSITIVE,
+    can_be_none=True, also="μ, Mu", words="mu | repair rate", instead=("mttr",))
 HEADCOUNT = Domain(1, 1e6, whole=True)
 _SHAPE = "Weibull's β or lognormal's σ."
 
-# fmt: off
 EQUIPMENT = (
-    Column("id", "ID", "text", "A short name, used in logic. Blank: the name.",
-           also="Tag, Tag no, Tag number, Equipment ID, Item ID, Asset ID, Identifier, Code, Ref"),
-    Column("name", "Name", "text", "What the equipment is. Blank: the ID.",
-           also="Equipment name, Item name, Equipment, Component, Item, Asset, Nomenclature, Part, Description"),
-    Column("functions", "Function", "text", "The functions that need this row in series, separated by ;",
-           also="Functions, Function name"),
-    Column("total", "Total", "number", "Identical units installed. Blank: 1.", GROUP_SIZE,
-           also="Qty, Quantity, Count, Installed, n, Total qty, Total quantity, Total units, Qty total, Qty installed, "
-           "Quantity installed, Units installed, Installed units, Number installed, Number of units, No of units, "
-           "Of units, Units, Unit count, No off, Qty per system", cues="qty|quantity|units|count"),
-    Column("required", "Required", "number", "Units that must work. Blank: all of them.", GROUP_SIZE,
-           also="Needed, k, Req, Reqd, Qty required, Qty reqd, Quantity required, Required qty, Required quantity, "
-           "Units required, Units needed, Required units, Number required, No required, Min required, "
-           "Qty needed, Qty req, Number needed, Min qty", cues="reqd?|required|needed"),
-    _choice("redundancy", "Redundancy", "active (or blank): all units run. standby: spares wait and do not fail.",
-            Redundancy, also="Redundancy type, Redundancy mode"),
-    MTBF,
-    FAILURE_RATE,
-    MTTR,
-    Column("aldt", "ALDT", "time", "Administrative and logistics delay before work starts. Blank: 0.",
-           also="MLDT, Delay, Delay time, Logistics delay, Logistic delay, Logistics delay time, "
-           "Administrative and logistics delay, Administrative logistics delay time", cues="delay|logistics?"),
-    Column("mtbpm", "MTBPM", "time", "Time between preventive maintenance jobs. Blank: none.", POSITIVE,
-           can_be_none=True, also="PM interval, Maintenance interval, Preventive maintenance interval",
-           cues="pm|preventive|preventative"),
-    Column("pm_time", "PM time", "time", "Length of a preventive maintenance job. Blank: the MTTR.",
-           can_be_none=True, also="PM duration, Preventive maintenance time, Mpt", cues="pm|preventive|preventative"),
-    Column("switchover", "Switchover", "time", "Outage while a spare unit takes over. Blank: 0.",
-           can_be_none=True, also="Switchover time, Switch time, Failover, Failover time, ST",
-           cues="switch|failover|changeover"),
-    Column("duty_cycle", "Duty cycle", "fraction", "Share of the time that a unit works. Blank: 1.", PROBABILITY,
-           also="Duty, Utilisation, Utilization", cues="duty"),
-    _choice("life", "Life", "Distribution of the time to failure.", Distribution,
-            also="Life distribution, Failure distribution"),
-    Column("life_shape", "Life shape", "number", _SHAPE, POSITIVE, can_be_none=True),
-    _choice("repair", "Repair", "Distribution of the repair time.", Distribution, also="Repair distribution"),
-    Column("repair_shape", "Repair shape", "number", _SHAPE, POSITIVE, can_be_none=True),
-    Column("crew", "Crew", "text", "A row of Crews. Blank: someone is always free.", can_be_none=True),
-    Column("crew_size", "Crew size", "number", "People that a job takes. Blank: 1.", HEADCOUNT),
-    Column("spare_pool", "Spare pool", "text", "A row of Spares. Blank: a spare is always there.",
-           can_be_none=True, also="Spares pool, Pool"),
-    Column("priority", "Priority", "number", "Higher is repaired first. Blank: 0.", Domain(-1e9, 1e9)),
+    *_for(
+        EVERY_ENGINE,
+        Column("id", "ID", "text", "A short name, used in logic. Blank: the name.",
+               also="Tag, Tag no, Tag number, Equipment ID, Item ID, Asset ID, Identifier, Code, Ref"),
+        Column("name", "Name", "text", "What the equipment is. Blank: the ID.",
+               also="Equipment name, Item name, Equipment, Component, Item, Asset, Nomenclature, Part, Description"),
+        Column("functions", "Function", "text", "The functions that need this row in series, separated by ;",
+               also="Functions, Function name"),
+        Column("total", "Total", "number", "Identical units installed. Blank: 1.", GROUP_SIZE,
+               also="Qty, Quantity, Count, Installed, n, Total qty, Total quantity, Total units, Qty total, "
+               "Qty installed, Quantity installed, Units installed, Installed units, Number installed, "
+               "Number of units, No of units, Of units, Units, Unit count, No off, Qty per system",
+               words="count | total"),
+        Column("required", "Required", "number", "Units that must work. Blank: all of them.", GROUP_SIZE,
+               also="Needed, k, Req, Reqd, Qty required, Qty reqd, Quantity required, Required qty, "
+               "Required quantity, Units required, Units needed, Required units, Number required, No required, "
+               "Min required, Qty needed, Qty req, Number needed, Min qty", words="required + count least id"),
+        _choice("redundancy", "Redundancy", "active (or blank): all units run. standby: spares wait and do not fail.",
+                Redundancy, also="Redundancy type, Redundancy mode", words="redundancy + type"),
+        MTBF,
+        FAILURE_RATE,
+        Column("availability", "Availability", "fraction", "Of one unit, in place of its MTBF. The MTTR is then "
+               "optional.", OPEN_PROBABILITY, can_be_none=True, words="availability",
+               instead=("mtbf", "failure_rate"), since=2),
+        MTTR,
+        Column("aldt", "ALDT", "time", "Administrative and logistics delay before work starts. Blank: 0.",
+               also="MLDT, Delay, Delay time, Logistics delay, Logistic delay, Logistics delay time, "
+               "Administrative and logistics delay, Administrative logistics delay time", words="aldt | delay"),
+        Column("mtbpm", "MTBPM", "time", "Time between preventive maintenance jobs. Blank: none.", POSITIVE,
+               can_be_none=True, also="PM interval, Maintenance interval, Preventive maintenance interval",
+               words="mtbpm | preventive interval | maintenance interval | between preventive"),
+        Column("pm_time", "PM time", "time", "Length of a preventive maintenance job. Blank: the MTTR.",
+               can_be_none=True, also="PM duration, Preventive maintenance time, Mpt",
+               words="preventive time | preventive duration + maintenance"),
+        Column("switchover", "Switchover", "time", "Outage while a spare unit takes over. Blank: 0.",
+               can_be_none=True, also="Switchover time, Switch time, Failover, Failover time, ST", words="switch"),
+        Column("duty_cycle", "Duty cycle", "fraction", "Share of the time that a unit works. Blank: 1.", PROBABILITY,
+               also="Duty, Utilisation, Utilization", words="duty + cycle"),
+    ),
+    *_for(
+        ("simulate",),
+        _choice("life", "Life", "Distribution of the time to failure.", Distribution,
+                also="Life distribution, Failure distribution"),
+        Column("life_shape", "Life shape", "number", _SHAPE, POSITIVE, can_be_none=True),
+        _choice("repair", "Repair", "Distribution of the repair time.", Distribution, also="Repair distribution"),
+        Column("repair_shape", "Repair shape", "number", _SHAPE, POSITIVE, can_be_none=True),
+        Column("crew", "Crew", "text", "A row of Crews. Blank: someone is always free.", can_be_none=True),
+        Column("crew_size", "Crew size", "number", "People that a job takes. Blank: 1.", HEADCOUNT),
+        Column("spare_pool", "Spare pool", "text", "A row of Spares. Blank: a spare is always there.",
+               can_be_none=True, also="Spares pool, Pool"),
+        Column("priority", "Priority", "number", "Higher is repaired first. Blank: 0.", Domain(-1e9, 1e9)),
+    ),
     Column("induced_rate", "Induced rate", "rate", "Failures from the environment, per calendar hour. Blank: 0.",
-           can_be_none=True, also="Induced failure rate"),
+           can_be_none=True, also="Induced failure rate", engines=EVERY_ENGINE),
     Column("induced_by_maintenance", "Induced by maintenance", "fraction",
-           "Chance that a job fails the unit again. Blank: 0.", Domain(0, 1, open_high=True), can_be_none=True),
+           "Chance that a job fails the unit again. Blank: 0.", Domain(0, 1, open_high=True), can_be_none=True,
+           engines=("simulate",)),
+    replace(REPAIR_RATE, engines=("rollup", "analyze", "simulate")),  # a workbook gets it as the MTTR
 )
 
 FUNCTIONS = (
-    Column("name", "Function", "text", "The function's name.", needed=True, also="Function name, Functions, Name"),
-    Column("logic", "Logic", "text", "When it works: SERIES(PWR, PARALLEL(A, B), KOFN(2, C, D, E))",
-           also="Works when"),
-    Column("fails_when", "Fails when", "text", "When it fails: OR(PWR, AND(A, B), ATLEAST(2, C, D, E))",
-           also="Fault tree"),
+    *_for(
+        EVERY_ENGINE,
+        Column("name", "Function", "text", "The function's name.", needed=True, also="Function name, Functions, Name",
+               words="function | name"),
+        Column("logic", "Logic", "text", "When it works: SERIES(PWR, PARALLEL(A, B), KOFN(2, C, D, E))",
+               also="Works when"),
+        Column("fails_when", "Fails when", "text", "When it fails: OR(PWR, AND(A, B), ATLEAST(2, C, D, E))",
+               also="Fault tree"),
+    ),
     Column("required_availability", "Required availability", "fraction",
            "The least operational availability allowed. Blank: no requirement.", POSITIVE_PROBABILITY, can_be_none=True,
            also="Availability, Ao, Required Ao, Ao required, Min availability, Target availability, Target, "
-           "Availability requirement, Requirement, Ao requirement, SLA", cues="availability|ao|uptime"),
+           "Availability requirement, Requirement, Ao requirement, SLA", words="availability + required least most",
+           engines=("rollup", "workbook", "simulate")),
     Column("max_mdt", "Max MDT", "time", "The longest mean down time allowed. Blank: no requirement.",
-           can_be_none=True, also="MDT, Maximum MDT, Required MDT, MDT max, MDT requirement", cues="mdt|downtime|down"),
+           can_be_none=True, also="MDT, Maximum MDT, Required MDT, MDT max, MDT requirement",
+           words="mdt | mean outage time + required most", engines=("rollup", "workbook")),
 )
 
-CREWS = (
+CREWS = _for(
+    ("simulate",),
     Column("name", "Crew", "text", "The crew's name.", needed=True, also="Crew name, Name, Team"),
     Column("people", "People", "number", "People on a shift. Blank: 1.", HEADCOUNT, also="Size, Headcount, Staff"),
     Column("shift_start", "Shift start", "clock", "Hour of the day. Blank: 0.", Domain(0, 24, open_high=True)),
@@ -150,7 +193,8 @@ CREWS = (
            can_be_none=True, also="Minimum backlog"),
 )
 
-SPARES = (
+SPARES = _for(
+    ("simulate",),
     Column("name", "Pool", "text", "The pool's name.", needed=True, also="Spare pool, Name"),
     Column("stock", "Stock", "number", "Spares on the shelf at the start.", Domain(0, 1e6, whole=True), needed=True,
            also="Qty, Quantity, On hand"),
@@ -158,3 +202,11 @@ SPARES = (
            can_be_none=True),
 )
 # fmt: on
+
+# Each table of a model: the field of `Model` that has its rows, and its columns.
+TABLES = {
+    "Equipment": ("items", EQUIPMENT),
+    "Functions": ("functions", FUNCTIONS),
+    "Crews": ("crews", CREWS),
+    "Spares": ("spares", SPARES),
+}

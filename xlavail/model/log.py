@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from xlavail.core.domains import Floats, Mask
 from xlavail.model.columns import Column
 from xlavail.notes import Note
 
@@ -25,28 +24,37 @@ LOG = (
     Column("end_time", "End time", "date", "Its time of day, if that has a column of its own.",
            also="Time end, Finish time, Stop time, Time up"),
     Column("duration", "Duration", "time", "How long it lasted, in place of its end.", can_be_none=True,
-           also="Downtime, Outage duration, Length, Hours down"),
+           also="Downtime, Outage duration, Length, Hours down", minutes=True, instead=("end", "end_time"),
+           words="duration | outage time | outage | repair time? | mttr? | delay? | time? + total event failure work"),
     Column("asset", "Asset", "text", "What was down.",
-           also="Asset name, Equipment, Tag, Machine, Device, Component, Unit, System, Asset ID, Equipment ID"),
+           also="Asset name, Equipment, Tag, Machine, Device, Component, Unit, System, Asset ID, Equipment ID",
+           words="equipment + id name"),
     Column("kind", "Type", "text", "Planned work, or a failure.",
-           also="Outage type, WO type, Work type, Event type, Maintenance type, Kind, Category"),
-    Column("cause", "Cause", "text", "Why.", also="Root cause, Reason, Failure mode, Fault"),
+           also="Outage type, WO type, Work type, Event type, Maintenance type, Kind, Category",
+           words="type + event outage failure work maintenance"),
+    Column("cause", "Cause", "text", "Why.", also="Root cause, Reason, Failure mode, Fault",
+           words="cause + event outage failure id name type"),
 )
 # fmt: on
 
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    """Times are seconds since 1970: in UTC if there is a `zone` to show them in. A flag settled the `adjusted` rows."""
+    """Times are seconds since 1970: in UTC if there is a `zone` to show them in.
 
-    starts: NDArray[np.float64]
-    ends: NDArray[np.float64]
+    A flag settled the `adjusted` rows. In a log with no times of day, a day's outages are put one after another;
+    `shifts` has the seconds by which a row was put after those of other assets. `doubts` has the likely causes of
+    an availability that is too low to believe.
+    """
+
+    starts: Floats
+    ends: Floats
+    shifts: Floats
     assets: pd.Categorical
     causes: pd.Categorical
-    planned: NDArray[np.bool_]
+    planned: Mask
     period: tuple[float, float]
     zone: str | None
-    period_note: str
     adjusted: pd.DataFrame
     notes: tuple[Note, ...]
-    name: str = ""
+    doubts: tuple[str, ...] = ()

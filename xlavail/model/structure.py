@@ -37,12 +37,18 @@ class Structure:
             waiting += new
         return sorted(found)
 
+    def items_of(self, top: int) -> list[int]:
+        return sorted({node for gate in self.below(top) for node in self.gate(gate).operands if node < self.items})
+
+    def inner_functions(self) -> set[str]:
+        """Those that the logic of another uses."""
+        used = {operand for gate in self.gates for operand in gate.operands}
+        return {name for name, top in self.tops.items() if top in used}
+
     def series_items(self, top: int) -> list[int] | None:
         """The items that `top` needs, if it needs them all; None if it has any redundancy between rows."""
-        gates = [self.gate(node) for node in self.below(top)]
-        if any(gate.required < len(gate.operands) for gate in gates):
-            return None
-        return sorted({node for gate in gates for node in gate.operands if node < self.items})
+        redundant = any(gate.required < len(gate.operands) for gate in map(self.gate, self.below(top)))
+        return None if redundant else self.items_of(top)
 
 
 def structure_of(model: Model) -> Structure:

@@ -12,11 +12,17 @@ from xlavail.notes import Note
 
 Redundancy: TypeAlias = Literal["active", "standby"]
 Distribution: TypeAlias = Literal["exponential", "weibull", "lognormal", "fixed"]
+# A row's cells in the user's own columns, each with its header. No figure depends on them.
+Own: TypeAlias = tuple[tuple[str, str | float | None], ...]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Item:
-    """`total` identical units, of which `required` are needed."""
+    """`total` identical units, of which `required` are needed.
+
+    Where a unit's `availability` was given, `mtbf` is the one that gives it. If the row has no repair time either, it
+    is not `timed`: its `mttr` and `mtbf` then only stand in the right ratio, and no time or rate follows from them.
+    """
 
     id: str
     name: str
@@ -41,7 +47,10 @@ class Item:
     priority: float = 0.0
     induced_rate: float = 0.0
     induced_by_maintenance: float = 0.0
+    availability: float | None = None
+    timed: bool = True
     place: Place = field(default=Place(), compare=False)
+    own: Own = field(default=(), compare=False)
 
     @property
     def is_redundant(self) -> bool:
@@ -58,6 +67,7 @@ class Function:
     required_availability: float | None = None
     max_mdt: float | None = None
     place: Place = field(default=Place(), compare=False)
+    own: Own = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -70,6 +80,7 @@ class Crew:
     setup_time: float = 0.0
     min_backlog: float = 0.0
     place: Place = field(default=Place(), compare=False)
+    own: Own = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -78,6 +89,7 @@ class SparePool:
     stock: int
     lead_time: float | None = None  # None: no resupply
     place: Place = field(default=Place(), compare=False)
+    own: Own = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,18 +4,10 @@ import datetime
 import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypedDict
+from typing import Any
 
 from xlavail.errors import Place
-
-
-class Reading(TypedDict, total=False):
-    """What the user can say to settle how a file is read."""
-
-    columns: dict[str, str] | None  # our header, with a unit if need be, to the file's; an empty one ignores it
-    sheet: str | None
-    decimal: str | None
-    encoding: str | None
+from xlavail.notes import Note
 
 
 @dataclass(frozen=True)
@@ -48,7 +40,7 @@ class Grid:
     first_row: int = 1
     separator: str | None = None  # of a text file
     plain: bool = False  # known to have no totals or notes among its rows
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def at(self, index: int, column: str = "") -> Place:
         return Place(self.place.file, self.place.sheet, self.first_row + index, column)
@@ -56,7 +48,7 @@ class Grid:
 
 def grid_cell(value: Any) -> Any:
     """A Python value as a `Grid` holds it."""
-    if isinstance(value, str | float | bool | datetime.date | datetime.time | datetime.timedelta):
+    if isinstance(value, str | float | bool | datetime.date | datetime.time | datetime.timedelta | Formatted):
         return value.strip() if isinstance(value, str) else value
     return "" if value is None else float(value) if isinstance(value, numbers.Real) else str(value)
 

@@ -6,72 +6,53 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from xlavail.core.domains import Domain
-from xlavail.errors import MOST_PROBLEMS_SHOWN, FileError, InputError, LimitError, Place, did_you_mean, listed
+from xlavail.errors import FileError, InputError, LimitError, Place, listed
+from xlavail.model import validation
 from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, SPARES
 from xlavail.model.structure import lone_function, structure_of
-from xlavail.model.system import Crew, Function, Item, Model, SparePool
-from xlavail.readers.grid import Grid, Reading, range_grid
+from xlavail.model.system import Crew, Function, Model, SparePool
+from xlavail.notes import Flags, Note, caution
+from xlavail.readers import equipment
+from xlavail.readers.attempts import attempt
+from xlavail.readers.grid import Grid, range_grid
 from xlavail.readers.headers import column_named
+from xlavail.readers.list_columns import interpret_list
 from xlavail.readers.numbers import fold
+from xlavail.readers.options import Reading
+from xlavail.readers.own_columns import own_cells
+from xlavail.readers.problems import Problem
 from xlavail.readers.sources import Input, Source
 from xlavail.readers.studies import Quantity, read_flags
-from xlavail.readers.tables import Record, Table
+from xlavail.readers.tables import Form, Table, raise_problems
 
 DEFAULT_FUNCTION = "System"
-_OTHER_TABLES = {"Functions": FUNCTIONS, "Crews": CREWS, "Spares": SPARES}
-# A rate printed beside its MTBF is often rounded to two or three digits.
-RATE_TOLERANCE = 0.05
-# With a longer tail, most of the mean is in times too rare for any simulation to draw.
-_SHAPES = {
-    "weibull": (Domain(0.3, 100), "Weibull's β"),
-    "lognormal": (Domain(0, 2.5, open_low=True), "σ, the standard deviation of the time's natural logarithm,"),
-}
+LIST = Form("Equipment", EQUIPMENT, interpret=interpret_list)
+_OTHERS = {Form("Functions", FUNCTIONS): Function, Form("Crews", CREWS): Crew, Form("Spares", SPARES): SparePool}
 
 
-def read_model(given: "Input | Grid", reading: Reading, aldt: Quantity = None) -> Model:
-    """`aldt` is the delay of the rows that give none."""
+def read_model(
+    given: "Input | Grid | Source", reading: Reading | None, aldt: Quantity = None, timed: bool = False
+) -> Model:
+    """`aldt` is the delay of the rows that give none. If `timed`, every row needs a repair time.
+
+    With no `reading`, a source is read by its own options.
+    """
     delay = read_flags(tuple(column for column in EQUIPMENT if column.key == "aldt"), {"aldt": aldt}).get("aldt", 0.0)
-    source = Source(given, reading)
-    equipment, tables = _tables(source)
-    functions, crews, pools = (_Names(tables.get(name), name) for name in _OTHER_TABLES)
-    for record in crews.records:
-        if record.sound and record.values.get("setup_time", 0) >= record.values.get("shift_hours", 24):
-            tables["Crews"].refuse(record.place.at("Setup time"), "it fills the whole shift, so no work gets done.")
-    items = _Equipment(equipment, functions, crews, pools, delay).items()
-    all_tables = [equipment, *tables.values()]
-    model = Model(
-        items=tuple(items),
-        functions=tuple(Function(**record.values, place=record.place) for record in functions.by_key.values()),
-        crews=tuple(Crew(**record.values, place=record.place) for record in crews.by_key.values()),
-        spares=tuple(
-            SparePool(**record.values, place=record.place) for record in pools.by_key.values() if record.sound
-        ),
-        name=Path(source.name).resolve().name if source.name else "",
+
+    def read(source: Source, _: Flags) -> tuple[Model, list[Note]]:
+        return _Reader(source, delay, timed).model()
+
+    model, notes = attempt(
+        given if isinstance(given, Source) and reading is None else Source(given, reading or {}), read
     )
-    problems = [problem for table in all_tables for problem in table.problems]
-    try:
-        used = {operand for gate in structure_of(model).gates for operand in gate.operands}
-    except InputError as error:
-        raise InputError(*problems, *error.problems) from None
-    if problems:
-        raise InputError(*problems)
-    notes = [note for table in all_tables for note in table.notes] + source.unread() + functions.doubts()
-    if unused := [item.id for index, item in enumerate(items) if index not in used]:
-        notes.append(f"No function needs {listed(unused)}.")
-    if not functions.records and len(model.functions) > 1 and functions.find(DEFAULT_FUNCTION):
-        blank = [item.id for item in items if item.functions == (DEFAULT_FUNCTION,)]
-        notes.append(
-            f'Caution: {listed(blank)} count only toward "{DEFAULT_FUNCTION}", the default for an empty Function cell.'
-        )
-    if idle := [item.id for item in items if item.redundancy == "standby" and item.total > 1 and not item.is_redundant]:
-        notes.append(f"Caution: {listed(idle)} are standby, but have no spare unit. Give Required.")
-    return replace(model, notes=tuple(notes + _forgotten_files(source)))
+    return replace(model, notes=tuple(notes))
 
 
 def read_range(rows: list[list[Any]], logic: str | None) -> Model:
     """A formula's Equipment range as a model of one function: its `logic`, or else all the rows in series."""
-    model = read_model(range_grid("equipment", rows), {})
+    model = read_model(range_grid("equipment", rows), {}, timed=True)
+    if doubts := [note for note in model.notes if note.code in ("lookalike", "likely-column")]:
+        raise InputError(*doubts)  # a cell has nowhere to show a caution
     if logic is None and len(model.functions) > 1:
         raise InputError(
             f"the rows serve several functions ({listed(f.name for f in model.functions)}). Give the logic."
@@ -83,170 +64,144 @@ def read_range(rows: list[list[Any]], logic: str | None) -> Model:
     )
 
 
-def _tables(source: Source) -> tuple[Table, dict[str, Table]]:
-    chosen = source.reading.get("columns") or {}
-    theirs = {
-        name: {
-            ours: h for ours, h in chosen.items() if column_named(ours, columns) and not column_named(ours, EQUIPMENT)
-        }
-        for name, columns in _OTHER_TABLES.items()
-    }
-    own = {ours: header for ours, header in chosen.items() if not any(ours in other for other in theirs.values())}
-    equipment = source.main_table("Equipment", EQUIPMENT, own)
-    problems = []
-    if not {"mtbf", "failure_rate"} & set(equipment.matches):
-        problems.append(equipment.no_column("MTBF or Failure rate"))
-    tables = {}
-    for name, columns in _OTHER_TABLES.items():
-        try:
-            if table := source.other_table(name, columns, theirs[name]):
-                tables[name] = table
-        except (FileError, LimitError):
-            raise
-        except InputError as error:
-            problems += error.problems
-    if problems:
-        raise InputError(*problems)
-    return equipment, tables
-
-
-def _forgotten_files(source: Source) -> list[str]:
-    path = Path(source.name)
-    if source.book or path.stem.lower() != "equipment":
-        return []
-    beside = [name + path.suffix for name in _OTHER_TABLES if path.with_stem(name).is_file()]
-    return [f"{', '.join(beside)} beside it went unread. Give the folder to read the whole model."] if beside else []
-
-
 def _name_key(name: str) -> str:
     return fold(name).rstrip(".")
 
 
-class _Names:
-    """The rows of Functions, Crews or Spares, which equipment refers to by name."""
+class _Reader:
+    def __init__(self, source: Source, aldt: float, timed: bool) -> None:
+        self.source = source
+        self.unread: list[str] = []
+        self.tables = self._tables()
+        self.list = self.tables["Equipment"]
+        self.rows = equipment.read_items(self.list, aldt, timed, in_series="Functions" not in self.tables)
+        self.others: dict[str, list[Any]] = {form.name: self._other_rows(form) for form in _OTHERS}
 
-    def __init__(self, table: Table | None, sheet: str) -> None:
-        self.sheet = sheet
-        self.records = table.records() if table else []
-        self.by_key: dict[str, Record] = {}
-        self.misses = 0
-        for record in self.records:
-            if table is None or "name" not in record.values:
-                continue
-            name, place = record.values["name"], record.place.at(table.header_of("name"))
-            first = self.by_key.setdefault(_name_key(name), record)
-            if first is not record:
-                table.refuse(place, f'"{name}" is already the name of row {first.place.row}.')
-            elif sheet == "Functions" and ";" in name:
-                table.refuse(place, f'"{name}" has a ";", which separates functions in the Equipment table.')
+    def model(self) -> tuple[Model, list[Note]]:
+        model = self._checked()
+        if self.list.is_skipping and self.list.bad:
+            self.rows = [(record, item) for record, item in self.rows if record.position not in self.list.bad]
+            model = self._assembled()
+        complete = not self.unread and not any(table.header.problems for table in self.tables.values())
+        raise_problems(self.tables.values(), [*self.unread, *(validation.logic_faults(model) if complete else ())])
+        equipment.doubt_units(self.list, model.items)
+        return model, self.source.account() + self._doubts(model)
 
-    def find(self, name: str) -> Record | None:
-        return self.by_key.get(_name_key(name))
+    def _tables(self) -> dict[str, Table]:
+        """A flag that names a column is for the Equipment table if that has such a column."""
+        options = self.source.options
 
-    def add(self, name: str, place: Place) -> Record:
-        return self.by_key.setdefault(_name_key(name), Record(place, {"name": name}, sound=True))
+        def share(flags: dict[str, Any], form: Form) -> dict[str, Any]:
+            def owner(name: str) -> Form:
+                return next((form for form in (LIST, *_OTHERS) if column_named(name, form.columns)), LIST)
 
-    def missing(self, name: str) -> str:
-        self.misses += 1
-        known = [record.values["name"] for record in self.by_key.values() if self.misses <= MOST_PROBLEMS_SHOWN]
-        if not self.records:
-            return f'"{name}" needs a row in a {self.sheet} table, and the model has none.'
-        return f'"{name}" is not in the {self.sheet} table.{did_you_mean(name, known)}'
+            return {name: value for name, value in flags.items() if owner(name) is form}
 
-    def doubts(self) -> list[str]:
-        """With no table to check against, a misspelt name makes a function of its own."""
-        names = [] if self.records else [record.values["name"] for record in self.by_key.values()][:200]
-        words = {" ".join(re.findall(r"[^\W\d_]{3,}", fold(name))): name for name in names}
+        own = replace(options, columns=share(options.columns, LIST), default=share(options.default, LIST))
+        tables = {"Equipment": self.source.main_table(LIST, own)}
+        for form in _OTHERS:
+            theirs: Flags = {"columns": share(options.columns, form), "default": share(options.default, form)}
+            try:
+                if table := self.source.other_table(form, replace(options, where=[], skip_bad_rows=False, **theirs)):
+                    table.can_skip, tables[form.name] = False, table
+                elif theirs["default"]:
+                    raise InputError(f"--default {next(iter(theirs['default']))}: the model has no {form.name} table.")
+            except (FileError, LimitError):
+                raise
+            except InputError as error:
+                self.unread += error.problems
+        return tables
+
+    def _other_rows(self, form: Form) -> list[Any]:
+        if (table := self.tables.get(form.name)) is None:
+            return []
+        own = own_cells(table)
+        needed = {"stock": 0} if form.name == "Spares" else {}
         return [
-            f'"{words[near]}" and "{name}" are taken as two functions. If they are one, mend the spelling.'
-            for position, (word, name) in enumerate(words.items())
-            for near in get_close_matches(word, list(words)[:position], n=1, cutoff=0.8)
+            _OTHERS[form](**needed | record.values, place=record.place, own=own[record.position])
+            for record in table.records()
+            if "name" in record.values
         ]
 
+    def _checked(self) -> Model:
+        """A faulty row stays in the model, so that what names it raises no second complaint."""
+        self.refused = set(self.list.bad)
+        model = self._assembled()
+        positions = {name: {index: n for n, index in enumerate(table.indices)} for name, table in self.tables.items()}
+        for fault in validation.row_faults(model):
+            table = self.tables[fault.table if fault.table in self.tables else "Equipment"]
+            position = positions[table.form.name][fault.row.place.row - table.grid.first_row]
+            if table is self.list and (self.unread or (position in self.refused and fault.key != "functions")):
+                continue
+            key = "name" if fault.key == "id" and "id" not in self.rows[position][0].values else fault.key
+            table.refuse(position, key, fault.cause)
+        return model
 
-class _Equipment:
-    def __init__(self, table: Table, functions: _Names, crews: _Names, pools: _Names, aldt: float) -> None:
-        self.table, self.functions, self.crews, self.pools, self.aldt = table, functions, crews, pools, aldt
-        self.records = table.records()
-        self.has_logic = any({"logic", "fails_when"} & set(record.values) for record in functions.records)
-        self.names_functions = any("functions" in record.values for record in self.records)
-        self.rows: dict[str, int | None] = {}
+    def _assembled(self) -> Model:
+        declared: list[Function] = self.others["Functions"]
+        functions = {_name_key(function.name): function for function in reversed(declared)}
+        spellings = {
+            key: {_name_key(row.name): row.name for row in self.others[table]}
+            for key, table in (("crew", "Crews"), ("spare_pool", "Spares"))
+        }
+        has_logic = any(function.logic or function.fails_when for function in declared)
+        implied = [DEFAULT_FUNCTION] if not declared else []
+        if len(declared) == 1 and not has_logic and not any(item.functions for _, item in self.rows):
+            implied = [declared[0].name]
+        items = []
+        for record, item in self.rows:
+            names = item.functions or implied
+            for name in () if declared else names:
+                functions.setdefault(_name_key(name), Function(name=name, place=item.place))
+            if not (names or has_logic) and record.position not in self.list.bad:
+                cause = "the cell is empty, so no function would count this row. Name one."
+                self.list.refuse(record.position, "functions", cause)
+            found = (functions[_name_key(name)].name if _name_key(name) in functions else name for name in names)
+            named = {key: known.get(_name_key(x), x) for key, known in spellings.items() if (x := getattr(item, key))}
+            items.append(replace(item, functions=tuple(dict.fromkeys(found)), **named))
+        for function in () if declared else functions.values():
+            self._refuse_a_list(function, functions)
+        return Model(
+            items=tuple(items),
+            functions=tuple(declared or functions.values()),
+            crews=tuple(self.others["Crews"]),
+            spares=tuple(self.others["Spares"]),
+            name=Path(self.source.name).resolve().name if self.source.name else "",
+        )
 
-    def items(self) -> list[Item]:
-        """One for each row. A faulty row gets one too, so that logic that names it raises no second complaint."""
-        items = [self.item(record) for record in self.records]
-        for record in () if self.functions.records else self.functions.by_key.values():
-            parts = re.split(r"\s*(?:[,/|]| (?:and|&|\+) )\s*", record.values["name"])
-            if len(parts) > 1 and any(map(self.functions.find, parts)):
-                self.refuse(
-                    record, "functions", f'"{record.values["name"]}" looks like a list. Separate functions by ";".'
-                )
-        return items
+    def _refuse_a_list(self, function: Function, functions: dict[str, Function]) -> None:
+        parts = re.split(r"\s*(?:[,/|]| (?:and|&|\+) )\s*", function.name)
+        if len(parts) > 1 and any(_name_key(part) in functions for part in parts):
+            cause = f'"{function.name}" looks like a list. Separate functions by ";".'
+            self.list.header.problems.append(Problem(function.place.at(self.list.header_of("functions")), cause))
 
-    def item(self, record: Record) -> Item:
-        values: dict[str, Any] = {"total": 1, "mttr": 0.0, "aldt": self.aldt} | record.values
-        values.setdefault("required", values["total"])
-        values["id"] = self.identity(record)
-        values.setdefault("name", values["id"])
-        values["functions"] = self.functions_of(record)
-        rate = values.pop("failure_rate", None)
-        values.setdefault("mtbf", 1 / rate if rate else 1.0)
-        for key, names in (("crew", self.crews), ("spare_pool", self.pools)):
-            if key in values:
-                values[key] = self.resolve(record, key, values[key], names)
-        if record.sound:
-            self.check(record, values, rate)
-        return Item(**values, place=record.place)
+    def _doubts(self, model: Model) -> list[Note]:
+        used = {operand for gate in structure_of(model).gates for operand in gate.operands}
+        notes = [] if self.others["Functions"] else _near_names([function.name for function in model.functions])
+        if unused := [item.id for index, item in enumerate(model.items) if index not in used]:
+            notes.append(caution("unused-item", f"No function needs {listed(unused)}."))
+        blank = [item.id for _, item in self.rows if not item.functions]
+        if blank and not self.others["Functions"] and len(model.functions) > 1:
+            text = f'{listed(blank)} count only toward "{DEFAULT_FUNCTION}", the default for an empty Function cell.'
+            notes.append(caution("default-function", text))
+        if idle := [x.id for x in model.items if x.redundancy == "standby" and x.total > 1 and not x.is_redundant]:
+            notes.append(
+                caution("no-spare-unit", f"{listed(idle)} are standby, but have no spare unit. Give Required.")
+            )
+        path = Path(self.source.name)
+        beside = [form.name + path.suffix for form in _OTHERS if path.is_file() and path.with_stem(form.name).is_file()]
+        if beside and not self.source.book and path.stem.lower() == "equipment":
+            text = f"{', '.join(beside)} beside it went unread. Give the folder to read the whole model."
+            notes.append(caution("unread-files", text, Place(path.name)))
+        return notes
 
-    def refuse(self, record: Record, key: str, cause: str) -> None:
-        self.table.refuser(record)(key, cause)
 
-    def identity(self, record: Record) -> str:
-        key = "id" if "id" in record.values or "name" not in self.table.matches else "name"
-        identity: str = record.values.get(key, f"Row {record.place.row}")
-        if key in self.table.matches and key not in record.values and record.sound:
-            self.refuse(record, key, "the row has no ID and no name. Give it one, or delete it if it is a total.")
-        first = self.rows.setdefault(fold(identity), record.place.row)
-        if first != record.place.row:
-            remedy = "Give each row an ID of its own, or use Total for identical units."
-            self.refuse(record, key, f'"{identity}" is already the ID of row {first}. {remedy}')
-        return identity
-
-    def functions_of(self, record: Record) -> tuple[str, ...]:
-        names = [name.strip() for name in record.values.get("functions", "").split(";") if name.strip()]
-        if not self.functions.records:
-            found = [self.functions.add(name, record.place).values["name"] for name in names or [DEFAULT_FUNCTION]]
-        elif names or self.has_logic:
-            found = [self.resolve(record, "functions", name, self.functions) for name in names]
-        elif len(self.functions.by_key) == 1 and not self.names_functions:
-            found = [only.values["name"] for only in self.functions.by_key.values()]
-        else:
-            self.refuse(record, "functions", "the cell is empty, so no function would count this row. Name one.")
-            found = []
-        return tuple(dict.fromkeys(filter(None, found)))
-
-    def resolve(self, record: Record, key: str, name: str, names: _Names) -> Any:
-        if found := names.find(name):
-            return found.values["name"]
-        self.refuse(record, key, names.missing(name))
-        return None
-
-    def check(self, record: Record, values: dict[str, Any], rate: float | None) -> None:
-        if rate is None and "mtbf" not in record.values:
-            key = "mtbf" if "mtbf" in self.table.matches else "failure_rate"
-            self.refuse(record, key, "every row needs an MTBF or a failure rate.")
-        elif rate is not None and not abs(rate * values["mtbf"] - 1) <= RATE_TOLERANCE:
-            cause = f"it gives an MTBF of {1 / rate:.6g} h, but the row says {values['mtbf']:.6g} h."
-            self.refuse(record, "failure_rate", f"{cause} Keep one, or put the rate's unit in its header.")
-        if values["required"] > values["total"]:
-            self.refuse(record, "required", f"{values['required']} is more than Total ({values['total']}).")
-        for key in ("life", "repair"):
-            distribution = values.get(key, "exponential")
-            takes_shape = distribution in ("weibull", "lognormal")
-            if takes_shape != (f"{key}_shape" in values):
-                self.refuse(record, f"{key}_shape", f"{distribution} {'needs a' if takes_shape else 'has no'} shape.")
-            elif takes_shape and values[f"{key}_shape"] not in _SHAPES[distribution][0]:
-                self.refuse(record, f"{key}_shape", "{1} must be {0}.".format(*_SHAPES[distribution]))
-        crew = self.crews.find(values.get("crew") or "")
-        if crew and crew.sound and values.get("crew_size", 1) > (people := crew.values.get("people", 1)):
-            self.refuse(record, "crew_size", f"{values['crew_size']} is more than the crew has ({people}).")
+def _near_names(names: list[str]) -> list[Note]:
+    """With no table to check against, a misspelt name makes a function of its own."""
+    words = {" ".join(re.findall(r"[^\W\d_]{3,}", fold(name))): name for name in names[:200]}
+    text = '"{}" and "{}" are taken as two functions. If they are one, mend the spelling.'
+    return [
+        caution("near-names", text.format(words[near], name))
+        for position, (word, name) in enumerate(words.items())
+        for near in get_close_matches(word, list(words)[:position], n=1, cutoff=0.8)
+    ]

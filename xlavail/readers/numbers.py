@@ -15,10 +15,20 @@ _STYLES = {
 _LONGEST_NUMBER = 200
 
 
+class OpenMark(ValueError):
+    """A number that is one thing with a decimal point, and another with a decimal comma."""
+
+
 def fold(text: str) -> str:
     """Text for comparing: one letter case, one kind of space, dash and digit, and `^` for superscripts."""
     text = _SUPERSCRIPTS.sub(lambda match: "^" + match[0], text)
     return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("’", "'").split())
+
+
+def unaccented(text: str) -> str:
+    if text.isascii():
+        return text
+    return "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
 
 
 def as_text(cell: object) -> str:
@@ -63,7 +73,7 @@ def read_number(text: str, mark: str | None) -> tuple[float, str]:
     if not found:
         raise ValueError("is not a number")
     if len(set(found.values())) > 1 and mark is None:
-        raise ValueError(f"could mean {found['.']:.15g} or {found[',']:.15g}")
+        raise OpenMark(f"could mean {found['.']:.15g} or {found[',']:.15g}")
     number = found[mark] if mark in found else next(iter(found.values()))
     if not math.isfinite(number):
         raise ValueError("is too large")

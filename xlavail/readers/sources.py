@@ -1,113 +1,139 @@
 """What a user hands over: a workbook, a text file, a folder of them or DataFrames; each a set of named tables."""
 
+import copy
+import datetime
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from xlavail.errors import FileError, InputError, LimitError, Place, did_you_mean
-from xlavail.model.columns import Column
-from xlavail.readers.grid import Grid, Reading, grid_cell
+from xlavail.errors import InputError, Place, did_you_mean
+from xlavail.notes import Flags, Note, reading
+from xlavail.readers.grid import Grid, grid_cell
 from xlavail.readers.headers import SEARCHED_ROWS, header_score
 from xlavail.readers.numbers import fold
-from xlavail.readers.tables import Table
+from xlavail.readers.options import Options, Reading, tidied
+from xlavail.readers.problems import Problem, Refusal
+from xlavail.readers.tables import Form, Table
 from xlavail.readers.text_files import read_text
-from xlavail.readers.xlsx_files import MOST_UNPACKED_BYTES, XlsxFile
+from xlavail.readers.workbooks import SUFFIXES, Workbook, open_workbook
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Input: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Mapping[str, pd.DataFrame]"
 
-MOST_ROWS = 100_000
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+OPTIONS_SHEET = "Options"
 
 
 class Source:
     """`parts` are its sheets, files or DataFrames, by name. A lone table is the one part, and has no name."""
 
-    def __init__(self, given: "Input | Grid", reading: Reading) -> None:
-        if unknown := set(reading) - set(Reading.__annotations__):
-            raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
-        if reading.get("decimal") not in (None, ".", ","):
-            raise InputError(f'--decimal must be "." or ",", not "{reading.get("decimal")}".')
-        self.reading = reading
+    def __init__(self, given: "Input | Grid | Source", reading: Reading) -> None:
+        """Another source may be given, which is then not opened again."""
+        self.options = Options(**tidied(reading))
         self.name = ""
-        self.book: XlsxFile | None = None
+        self.book: Workbook | None = None
         self.parts: dict[str, Any] = {"": given}
         self.taken: list[str] = []
-        if isinstance(given, Mapping):
+        self.tables: list[Table] = []
+        self._grids: dict[str, Grid] = {}
+        if isinstance(given, Source):
+            self.name, self.book, self.parts = given.name, given.book, given.parts
+        elif isinstance(given, Mapping):
             self.parts = dict(given)
         elif isinstance(given, str | os.PathLike):
             self._open(Path(given))
 
-    def main_table(
-        self, name: str, columns: tuple[Column, ...], chosen: dict[str, str] | None = None, most_rows: int = MOST_ROWS
-    ) -> Table:
-        """The part of that name or, failing one, the only part that has such a table."""
-        chosen = (self.reading.get("columns") or {}) if chosen is None else chosen
-        wanted = self.reading.get("sheet")
-        part = self._named(wanted or name)
+    def again(self, options: Options) -> "Source":
+        """The same source with nothing read from it yet, which does not open its files again."""
+        source = copy.copy(self)
+        source.options, source.taken, source.tables = options, [], []
+        return source
+
+    def main_table(self, form: Form, options: Options | None = None) -> Table:
+        """The part of the form's name or, failing one, the only part that has such a table."""
+        options, wanted = options or self.options, self.options.sheet
+        part = self.named(wanted or form.name)
         if part is None and wanted:
             raise InputError(Place(self.name).says(f'there is no sheet "{wanted}".{did_you_mean(wanted, self.parts)}'))
-        table = self._table(
-            self._only_part(name, columns, chosen) if part is None else part, columns, chosen, most_rows
-        )
-        if not table.indices:
-            raise InputError(table.grid.place.says("there are headers, but no rows below them."))
-        return table
+        return self._table(self._only_part(form, options) if part is None else part, form, options)
 
-    def other_table(self, name: str, columns: tuple[Column, ...], chosen: dict[str, str]) -> Table | None:
-        part = self._named(name)
-        return None if part is None or part in self.taken else self._table(part, columns, chosen, MOST_ROWS)
+    def other_table(self, form: Form, options: Options) -> Table | None:
+        part = self.named(form.name)
+        return None if part is None or part in self.taken else self._table(part, form, options)
 
-    def unread(self) -> list[str]:
-        """A note on the parts that were not read, if the user may have meant them to be."""
-        names = [name for name in self._visible() if name not in self.taken]
-        generated = self.book is not None and self.book.generated
-        return [Place(self.name).says(f"did not read {', '.join(names)}.")] if names and not generated else []
+    def table_of(self, grid: Grid, form: Form) -> Table:
+        self.tables.append(Table(grid, form, self.options))
+        return self.tables[-1]
 
-    def _open(self, path: Path) -> None:
-        self.name = str(path)
-        if path.is_dir():
-            files = [file for file in sorted(path.iterdir()) if file.suffix.lower() in _SUFFIXES]
-            self.parts = {file.name: file for file in files if not file.name.startswith((".", "~$"))}
-        elif book := _workbook(path):
-            self.book = book
-            self.parts = dict.fromkeys(book.sheet_names(hidden=True))
+    def account(self) -> list[Note]:
+        """How each table was read; and the parts that were not, if the user may have meant them to be."""
+        names = [name for name in self.visible() if name not in (*self.taken, self.named(OPTIONS_SHEET))]
+        unread = bool(names) and not (self.book and self.book.generated)
+        notes = [note for table in self.tables for note in table.account()]
+        return notes + [reading("unread-parts", f"did not read {', '.join(names)}.", Place(self.name))] * unread
 
-    def _visible(self) -> list[str]:
+    def visible(self) -> list[str]:
         return self.book.sheet_names(hidden=False) if self.book else list(self.parts)
 
-    def _named(self, name: str) -> str | None:
+    def named(self, name: str) -> str | None:
         def stem(part: str) -> str:
             return fold(Path(part).stem if isinstance(self.parts.get(part), Path) else part).removesuffix("s")
 
         found = [part for part in self.parts if part == name] or [p for p in self.parts if stem(p) == stem(name)]
-        if len(found) > 1:
+        if len(found) > 1 and name != OPTIONS_SHEET:
             raise InputError(Place(self.name).says(f"{' and '.join(found)} both look like {name}. Keep one."))
         return found[0] if found else None
 
-    def _only_part(self, name: str, columns: tuple[Column, ...], chosen: dict[str, str]) -> str:
-        parts = self._visible()
+    def head(self, part: str, form: Form) -> Grid:
+        return self._read(part, form, 10 * SEARCHED_ROWS, head_only=True)
+
+    def grid(self, part: str, form: Form) -> Grid:
+        if part not in self._grids:
+            self._grids[part] = self._read(part, form, form.most_rows * 11 // 10 + 100)  # room for titles and gaps
+        return self._grids[part]
+
+    def _open(self, path: Path) -> None:
+        self.name = str(path)
+        if path.is_dir():
+            files = [
+                file for file in sorted(path.iterdir()) if file.suffix.lower() in (".csv", ".tsv", ".txt", *SUFFIXES)
+            ]
+            # A table saved in an older or other format too is read from the usual one.
+            usual = {file.stem for file in files if file.suffix.lower() not in SUFFIXES[2:]}
+            files = [file for file in files if file.suffix.lower() not in SUFFIXES[2:] or file.stem not in usual]
+            self.parts = {file.name: file for file in files if not file.name.startswith((".", "~$"))}
+        elif book := open_workbook(path):
+            self.book = book
+            self.parts = dict.fromkeys(book.sheet_names(hidden=True))
+
+    def _only_part(self, form: Form, options: Options) -> str:
+        parts = self.visible()
+        parts = [part for part in parts if part != self.named(OPTIONS_SHEET)] or parts
         if len(parts) == 1:
             return parts[0]
-        figures = tuple(column for column in columns if column.kind != "text")
-        heads = {part: self._grid(part, columns, chosen, 10 * SEARCHED_ROWS, head_only=True) for part in parts}
-        found = [part for part, head in heads.items() if header_score(head.rows, figures, chosen)[0] >= 2]
+        figures = tuple(column for column in form.columns if column.kind != "text")
+        heads = {part: self.head(part, form) for part in parts}
+        found = [part for part, head in heads.items() if header_score(head.rows, figures, options.columns)[0] >= 2000]
+        counts = (
+            {} if found else {part: len(keys_in(head, form) & {c.key for c in figures}) for part, head in heads.items()}
+        )
+        found = found or [part for part, count in counts.items() if count and count >= min(2, max(counts.values()))]
         if len(found) == 1:
             return found[0]
         cause = f"{' and '.join(found)} could each be" if found else f"nothing here ({', '.join(parts)}) looks like"
-        raise InputError(Place(self.name).says(f'{cause} the {name} table. Name one "{name}", or give --sheet.'))
+        choices: dict[str, Flags] = {f'For "{part}"': {"sheet": part} for part in found[:8]}
+        cause = f'{cause} the {form.name} table. Name one "{form.name}", or give --sheet.'
+        raise Refusal([Problem(Place(self.name), cause, {}, choices)])
 
-    def _table(self, part: str, columns: tuple[Column, ...], chosen: dict[str, str], most_rows: int) -> Table:
+    def _table(self, part: str, form: Form, options: Options) -> Table:
         self.taken.append(part)
-        grid = self._grid(part, columns, chosen, most_rows + most_rows // 10)  # room for titles and empty rows
-        return Table(grid, columns, chosen, self.reading.get("decimal"), most_rows)
+        self.tables.append(Table(self.grid(part, form), form, options))
+        return self.tables[-1]
 
-    def _grid(
-        self, part: str, columns: tuple[Column, ...], chosen: dict[str, str], most_rows: int, head_only: bool = False
-    ) -> Grid:
+    def _read(self, part: str, form: Form, most_rows: int, head_only: bool = False) -> Grid:
         content = self.parts[part]
         if self.book:
             return self.book.grid(part, most_rows, head_only)
@@ -116,36 +142,22 @@ class Source:
         if not isinstance(content, str | os.PathLike):
             return _frame_grid(content, part)
         path = Path(content)
-        if book := _workbook(path):
+        if book := open_workbook(path):
             return book.grid(book.sheet_names(hidden=False)[0], most_rows, head_only)
-        encoding = self.reading.get("encoding")
-        return read_text(path, encoding, lambda rows: header_score(rows, columns, chosen)[0], most_rows, head_only)
+
+        def score(rows: list[list[str]]) -> int:
+            return header_score(rows, form.columns, self.options.columns)[0]
+
+        return read_text(path, self.options.encoding, score, most_rows, head_only)
 
 
-def _workbook(path: Path) -> XlsxFile | None:
-    """The file as a workbook, or None if it is text. Its first bytes decide, whatever its name ends in."""
-    place = Place(str(path))
+def keys_in(grid: Grid, form: Form) -> set[str]:
+    """Those of the form's columns that the grid has."""
     try:
-        with path.open("rb") as file:
-            start = file.read(8)
-        size = path.stat().st_size
-    except FileNotFoundError:
-        siblings = [file.name for file in path.parent.glob("*")] if path.parent.is_dir() else []
-        raise FileError(place.says(f"there is no such file.{did_you_mean(path.name, siblings)}")) from None
-    except OSError as error:
-        raise FileError(
-            place.says(f"cannot be opened ({error.strerror}). Close it if another program has it.")
-        ) from None
-    if not start:
-        raise FileError(place.says("the file is empty."))
-    if size > MOST_UNPACKED_BYTES:
-        raise LimitError(place.says("the file is larger than the limit of 1 GB."))
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        cause = "this is an old .xls workbook, or one with a password. Save it as .xlsx without a password."
-        raise FileError(place.says(cause))
-    if start.startswith(b"PK\3\4") or path.suffix.lower() in (".xlsx", ".xlsm"):
-        return XlsxFile(path)
-    return None
+        table = Table(grid, replace(form, most_rows=len(grid.rows)), Options())
+    except InputError:
+        return set()
+    return set(table.matches)
 
 
 def _frame_grid(frame: Any, name: str) -> Grid:
@@ -154,6 +166,13 @@ def _frame_grid(frame: Any, name: str) -> Grid:
         raise TypeError(f"expected a path, a DataFrame or a dict of DataFrames, not {type(frame).__name__}")
     if any(level is not None and level not in frame.columns for level in frame.index.names):
         frame = frame.reset_index()
-    cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    cells = frame.astype(object).where(frame.notna(), "").to_numpy(copy=True)
+    for column in cells.T:  # pandas has no type for a date alone
+        if all(
+            isinstance(cell, datetime.datetime) and cell.time() == datetime.time() and not cell.tzinfo
+            for cell in column
+            if cell != ""
+        ):
+            column[:] = [cell and cell.date() for cell in column]
     header = [" ".join(map(str, label)) if isinstance(label, tuple) else str(label) for label in frame.columns]
-    return Grid(Place("DataFrame", name), [header, *([*map(grid_cell, row)] for row in cells)], first_row=0)
+    return Grid(Place("DataFrame", name), [header, *([*map(grid_cell, row)] for row in cells.tolist())], first_row=0)

@@ -1,22 +1,27 @@
 """Scenarios, phases and rings, from a file's rows or from a command's flags."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import fields
 from typing import Any, TypeAlias
 
 from xlavail.core.mission import MOST_FAILURES
-from xlavail.errors import InputError, Place
+from xlavail.errors import InputError, Place, listed
 from xlavail.model.columns import Column
 from xlavail.model.studies import PHASES, RING, SCENARIOS, Phase, Ring, Scenario
-from xlavail.readers.grid import Reading, grid_cell
-from xlavail.readers.sources import Input, Source
-from xlavail.readers.tables import Record, Table
+from xlavail.notes import Flags, Note, reading
+from xlavail.readers.attempts import attempt
+from xlavail.readers.grid import grid_cell
+from xlavail.readers.own_workbooks import own_phases, own_scenarios
+from xlavail.readers.sources import Source
+from xlavail.readers.tables import Form, Record
 from xlavail.readers.values import complaint, read_cell
 
 # A number, or text with its unit: "45 days", "99.5%", "20 FPMH".
 Quantity: TypeAlias = float | str | None
 
-MOST_SCENARIOS = 10_000
-MOST_PHASES = 100
+SCENARIO_TABLE = Form("Scenarios", SCENARIOS, most_rows=10_000)
+PHASE_TABLE = Form("Phases", PHASES, most_rows=100)
+_DEFAULTS = {f.name: f.default for f in fields(Scenario) if f.name in ("parts", "max_failures", "confidence")}
 
 
 def read_flags(columns: tuple[Column, ...], flags: Mapping[str, Any]) -> dict[str, Any]:
@@ -35,35 +40,46 @@ def read_flags(columns: tuple[Column, ...], flags: Mapping[str, Any]) -> dict[st
     return {key: value for key, value in values.items() if value is not None}
 
 
-def read_scenarios(
-    given: "Input | None", flags: Mapping[str, Any], reading: Reading
-) -> tuple[list[Scenario], list[str]]:
+def read_scenarios(source: Source | None, flags: Mapping[str, Any]) -> tuple[list[Scenario], list[Note]]:
     """The scenarios, and notes on how they were read."""
-    if given is None:
-        return [Scenario(**read_flags(SCENARIOS, flags))], []
-    table, notes = _table(given, flags, reading, "Scenarios", SCENARIOS, MOST_SCENARIOS)
-    records = table.records()
-    table.raise_problems()
-    return [
-        Scenario(**dict[str, Any](name=f"Scenario {n}") | record.values) for n, record in enumerate(records, 1)
-    ], notes
+    if source is None:
+        return [_scenario(read_flags(SCENARIOS, flags))], []
+    _refuse_flags(flags)
+
+    def read(source: Source, _: Flags) -> tuple[list[Scenario], list[Note]]:
+        own = own_scenarios(source, SCENARIO_TABLE)
+        table = source.table_of(own, SCENARIO_TABLE) if own else source.main_table(SCENARIO_TABLE)
+        records = table.records()
+        table.raise_problems()
+        rows = [_scenario({"name": f"Scenario {n}"} | row.values) for n, row in enumerate(records, 1) if row.sound]
+        defaulted = [column for column in SCENARIOS if any(column.key in row.defaulted for row in rows)]
+        text = listed(f"{column.header} {_DEFAULTS[column.key]:,}" for column in defaulted)
+        assumed = reading("default", f"where a row gives none, took the default: {text}.", table.grid.place)
+        return rows, source.account() + [assumed] * bool(defaulted)
+
+    return attempt(source, read)
 
 
-def read_phases(given: "Input | None", flags: Mapping[str, Any], reading: Reading) -> tuple[list[Phase], list[str]]:
-    if given is None:
+def read_phases(source: Source | None, flags: Mapping[str, Any]) -> tuple[list[Phase], Quantity, list[Note]]:
+    """The phases; the whole mission's target, if the source is a mission workbook; and notes."""
+    if source is None:
 
         def refuse(key: str, cause: str) -> None:
             raise InputError(f"--{key}: {cause}")
 
-        return [_phase(Record(Place(), read_flags(PHASES, flags), sound=True), "Mission", refuse)], []
-    table, notes = _table(given, flags, reading, "Phases", PHASES, MOST_PHASES)
-    phases = [
-        _phase(record, f"Phase {n}", table.refuser(record))
-        for n, record in enumerate(table.records(), 1)
-        if record.sound
-    ]
-    table.raise_problems()
-    return phases, notes
+        return [_phase(Record(Place(), read_flags(PHASES, flags), sound=True), "Mission", refuse)], None, []
+    _refuse_flags(flags)
+
+    def read(source: Source, _: Flags) -> tuple[tuple[list[Phase], Quantity], list[Note]]:
+        own, target = own_phases(source, PHASE_TABLE) or (None, None)
+        table = source.table_of(own, PHASE_TABLE) if own else source.main_table(PHASE_TABLE)
+        records = [] if table.header.problems else table.records()
+        rows = [(row, _phase(row, f"Phase {n}", table.refuser(row))) for n, row in enumerate(records, 1) if row.sound]
+        table.raise_problems()
+        return ([phase for row, phase in rows if row.position not in table.bad], target or None), source.account()
+
+    (phases, target), notes = attempt(source, read)
+    return phases, target, notes
 
 
 def read_ring(flags: Mapping[str, Any]) -> Ring:
@@ -73,18 +89,13 @@ def read_ring(flags: Mapping[str, Any]) -> Ring:
     return ring
 
 
-def _table(
-    given: Input, flags: Mapping[str, Any], reading: Reading, name: str, columns: tuple[Column, ...], most_rows: int
-) -> tuple[Table, list[str]]:
+def _refuse_flags(flags: Mapping[str, Any]) -> None:
     if extra := [f"--{key.replace('_', '-')}" for key, value in flags.items() if value is not None]:
-        raise InputError(f"{', '.join(extra)} cannot go with a file. Put the values in its columns.")
-    source = Source(given, reading)
-    if source.book and source.book.generated:
-        raise InputError(
-            f"{source.name}: xlavail made this workbook, and it works by itself. Give a plain table of {name.lower()}."
-        )
-    table = source.main_table(name, columns, most_rows=most_rows)
-    return table, table.notes + source.unread()
+        raise InputError(f"{', '.join(extra)} cannot go with a file. Put the values in its columns, or give --default.")
+
+
+def _scenario(values: dict[str, Any]) -> Scenario:
+    return Scenario(**values, defaulted=tuple(key for key in _DEFAULTS if key not in values))
 
 
 def _phase(record: Record, name: str, refuse: Callable[[str, str], None]) -> Phase:

@@ -1,31 +1,41 @@
-"""A grid's table: its rows of data without titles, totals and notes, read column by column."""
+"""A grid's table, read column by column."""
 
+import math
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import filterfalse
 from operator import itemgetter
 from typing import Any
 
-from xlavail.errors import InputError, LimitError, Place, listed
+from xlavail.core.domains import POSITIVE
+from xlavail.errors import InputError, LimitError, Place, did_you_mean, listed
 from xlavail.model.columns import Column
-from xlavail.readers.grid import Grid
-from xlavail.readers.headers import find_header
-from xlavail.readers.numbers import as_text, decimal_mark, fold
-from xlavail.readers.units import PERCENT, unit_factor
-from xlavail.readers.values import clean_text, complaint, read_cell
+from xlavail.notes import Flags, Note, caution, reading
+from xlavail.readers import data_rows, meanings
+from xlavail.readers.grid import Grid, grid_cell
+from xlavail.readers.headers import Header, Match, find_header, recognise
+from xlavail.readers.numbers import OpenMark, as_text, decimal_mark, fold
+from xlavail.readers.options import Options
+from xlavail.readers.problems import Problem, Refusal, column_flag, grouped
+from xlavail.readers.units import PERCENT, unit_factor, unit_name
+from xlavail.readers.values import clean_text, complaint, read_cell, says_none
+from xlavail.wording import counted, rows_named
 
-_TOTALS = {
-    form(word) + end
-    for word in ("total", "totals", "grand total", "subtotal", "sub-total", "sum", "average", "summe", "gesamt")
-    for form in (str.lower, str.upper, str.title, str.capitalize)
-    for end in ("", ":")
-}
-_SUBTOTAL = re.compile(r"\S (?:sub-?)?total:?$|^(?:sub-?total|total (?:for|of|system|plant|all))\b", re.IGNORECASE)
-_NOTE = re.compile(r"(?:notes?|sources?|remarks?|comments?)(?: \d)?\s*(?::|$)|[*†]|# |```|// ", re.IGNORECASE)
 _STATED_UNIT = re.compile(r"(?:\bin |[(\[])([a-z]{3,}\b(?: per [a-z0-9^ ]+?s\b| per [a-z]+)?)")
+_LENGTH = Column("", "Length", "number", "", POSITIVE)
+_MARKS: dict[str, Flags] = {"If 1,250 is over a thousand": {"decimal": "."}, "If 1,250 is 1¼": {"decimal": ","}}
+
+
+@dataclass(frozen=True)
+class Form:
+    """A kind of table. `interpret` finds the columns whose headers are not known exactly."""
+
+    name: str
+    columns: tuple[Column, ...]
+    most_rows: int = 100_000
+    interpret: Callable[[Header], None] = meanings.interpret
 
 
 @dataclass(frozen=True)
@@ -35,40 +45,82 @@ class Record:
     place: Place
     values: dict[str, Any]
     sound: bool
+    position: int = 0
 
 
 class Table:
-    """Faults gather in `problems`, so that the user hears of all at once; `notes` say how the table was read."""
+    """Faults gather in `problems`, so that the user hears of all at once. Rows are known by their `position`."""
 
-    def __init__(
-        self, grid: Grid, columns: tuple[Column, ...], chosen: dict[str, str], decimal: str | None, most_rows: int
-    ) -> None:
-        self.grid, self.columns, self.decimal = grid, columns, decimal
-        self.header = find_header(grid, columns, chosen)
-        self.matches = self.header.matches
-        self._problems: list[tuple[int, str]] = []
-        self.unsound: set[int] = set()
-        self.notes = [*grid.notes, self._columns_taken()]
-        self._require_columns()
-        self.indices = self._data_rows()
-        if len(self.indices) > most_rows:
-            raise LimitError(grid.place.says(f"{len(self.indices):,} rows are more than the limit of {most_rows:,}."))
+    def __init__(self, grid: Grid, form: Form, options: Options) -> None:
+        self.header = header = find_header(grid, form.columns, options.columns)
+        self.grid, self.form, self.options = header.grid, form, options
+        self.matches = header.matches
+        self.bad: dict[int, list[Problem]] = {}
+        self.notes: list[Note] = []
+        self.can_skip = True
+        self.choices: dict[str, Flags] = {}  # ways past the faults of its rows
+        self.defaults = _read_defaults(options.default, form.columns)
+        unwanted = data_rows.unwanted_rows(header, options.where)
+        header.profiles = data_rows.sampled_profiles(header, unwanted)
+        if options.inferring:
+            form.interpret(header)
+        meanings.settle_rivals(header)
+        meanings.refuse_unreadable_units(header)
+        self.indices, self.left_out = data_rows.data_rows(header)
+        if unwanted:
+            self.left_out |= {index: unwanted[index] for index in self.indices if index in unwanted}
+            self.indices = [index for index in self.indices if index not in unwanted]
+        if len(self.indices) > form.most_rows:
+            limit = f"{len(self.indices):,} rows are more than the limit of {form.most_rows:,}."
+            raise LimitError(grid.place.says(limit))
+        for column in form.columns:
+            if column.needed and self.lacks(column.key):
+                self.refuse_missing(column.key)
         self._refuse_shifted_rows()
 
-    @property
-    def problems(self) -> list[str]:
-        return [problem for _, problem in sorted(self._problems, key=itemgetter(0))]
+    def leave_out(self, positions: set[int], reason: str) -> None:
+        """Before any column is read."""
+        self.left_out |= {self.indices[position]: reason for position in positions}
+        self.indices = [index for position, index in enumerate(self.indices) if position not in positions]
+        del self._rows
+        self.bad.clear()
+        self._refuse_shifted_rows()
 
-    def refuse(self, place: Place, cause: str) -> None:
-        self._problems.append((place.row or 0, place.says(cause)))
+    def lacks(self, *keys: str) -> bool:
+        """Whether none of these has a column or a default. One that was refused for some other fault is not lacking."""
+        return not any(key in self.matches or key in self.defaults or self._was_refused(key) for key in keys)
+
+    def refuse_missing(self, key: str, others: str = "") -> None:
+        ours = self.header.column(key)
+        remedy = f"Rename the column that has it, or give {column_flag(ours.header, 'its header')}."
+        headless = any(note.code == "no-headers" for note in self.grid.notes)
+        self.header.refuse(f"{'no row has headers, so ' * headless}there is no {ours.header}{others} column. {remedy}")
+
+    def refuse(self, position: int, key: str, cause: str, fix: Flags | None = None) -> None:
+        """A fault of one row, which --skip-bad-rows leaves out."""
+        place = self.place(position, key)
+        self.bad.setdefault(position, []).append(Problem(place, cause, fix or {}, rows=(place.row or 0,)))
 
     def refuser(self, record: Record) -> Callable[[str, str], None]:
-        """A function that refuses one of the record's cells, given its column's key and the cause."""
-        return lambda key, cause: self.refuse(record.place.at(self.header_of(key)), cause)
+        return lambda key, cause: self.refuse(record.position, key, cause)
+
+    @property
+    def is_skipping(self) -> bool:
+        return self.options.skip_bad_rows and len(self.bad) < len(self.indices)
+
+    @property
+    def problems(self) -> list[Problem]:
+        of_rows = [] if self.is_skipping else grouped(self._row_problems(), len(self.indices))
+        if self.choices and of_rows:
+            of_rows[0] = replace(of_rows[0], choices=self.choices)
+        elif self.can_skip and 2 * len(self.bad) <= len(self.indices):  # a fault in most rows is not the rows' fault
+            of_rows = [replace(problem, fix=problem.fix or {"skip_bad_rows": True}) for problem in of_rows]
+        empty = self.can_skip and not self.indices and not self.header.problems
+        cause = "--where leaves no row." if self.options.where else "there are headers, but no rows below them."
+        return [*self.header.problems, *self._units_in_prose(), *of_rows, *[Problem(self.grid.place, cause)] * empty]
 
     def raise_problems(self) -> None:
-        if self._problems:
-            raise InputError(*self.problems)
+        raise_problems([self])
 
     def place(self, position: int, key: str = "") -> Place:
         return self.grid.at(self.indices[position], self.header_of(key))
@@ -77,45 +129,130 @@ class Table:
         """The column's header in the file, or ours if the file has no such column."""
         if key in self.matches:
             return self.matches[key].header
-        return next((column.header for column in self.columns if column.key == key), "")
+        return next((column.header for column in self.form.columns if column.key == key), "")
+
+    def cells_at(self, index: int) -> list[Any]:
+        return list(map(itemgetter(index), self._rows))
 
     def cells(self, key: str) -> list[Any]:
-        return list(map(itemgetter(self.matches[key].index), self._rows))
+        match = self.matches[key]
+        if match.parts and match.column.kind == "text":
+            return [" / ".join(map(clean_text, row)) for row in zip(*map(self.cells_at, match.parts), strict=True)]
+        return self.cells_at(match.index)
 
-    def values(self, key: str) -> list[Any]:
-        """The column read, with None for a blank or unreadable cell. Each distinct cell is read only once."""
+    def values(self, key: str, wanted: Sequence[bool] | None = None) -> list[Any]:
+        """The column read, with None for a blank or unreadable cell. Only in `wanted` rows is the latter a fault."""
         if key not in self.matches:
             return [None] * len(self.indices)
         match, cells = self.matches[key], self.cells(key)
         if match.column.kind != "text":
             cells = [str(cell).upper() if cell is True or cell is False else cell for cell in cells]
+        if match.unit_index is not None:
+            cells = list(zip(cells, self.cells_at(match.unit_index), strict=True))
         read: dict[Any, Any] = {}
         faults: dict[Any, str] = {}
-        for cell in set(cells):
+        open_marks: set[Any] = set()  # not the fault of their rows, but of the whole file
+        for cell in dict.fromkeys(cells):  # each distinct cell is read only once
             try:
-                read[cell] = read_cell(cell, match.column, match.factor, self._mark)
-                if read[cell] is None and match.column.needed:
-                    faults[cell] = f"the cell is empty. Every row needs its {match.column.header}."
+                read[cell] = self._read(cell, match)
             except ValueError as error:
-                faults[cell] = complaint(cell, error)
+                faults[cell] = complaint(cell[0] if match.unit_index is not None else cell, error)
+                open_marks |= {cell} if isinstance(error, OpenMark) else set()
         for position, cell in enumerate(cells if faults else ()):
-            if cell in faults and position not in self._shifted:
-                self.unsound.add(position)
-                self.refuse(self.place(position, key), faults[cell])
-        if match.factor == PERCENT:
-            self._refuse_doubtful_percentages(key, read)
-        return list(map(read.get, cells))
+            if cell not in faults or position in self._shifted or (wanted is not None and not wanted[position]):
+                continue
+            if cell not in open_marks:
+                self.refuse(position, key, faults[cell])
+            elif not any(problem.choices is _MARKS for problem in self.header.problems):
+                self.header.problems.append(Problem(self.place(position, key), faults[cell], {}, _MARKS))
+            self.bad.setdefault(position, [])
+        self._doubt_column(match, cells, read)
+        values = list(map(read.get, cells))
+        return values if match.length_index is None else self._times_length(key, values)
 
-    def records(self) -> list[Record]:
-        columns = {key: self.values(key) for key in self.matches}
+    def filled(self, key: str, values: list[Any], blank: Iterable[bool] | None = None) -> list[Any]:
+        """With the --default, if there is one, in each row that has no value; or in each that is `blank`."""
+        if key not in self.defaults:
+            return values
+        blank = [value is None for value in values] if blank is None else list(blank)
+        default, column = self.defaults[key], self.header.column(key)
+        shown = f"{as_text(default)}{ {'time': ' h', 'rate': ' per hour'}.get(column.kind, '') }"
+        text = f"{column.header} is {shown} in {counted(sum(blank), 'row')} that had none, by --default."
+        self.notes.append(reading("default", text, self.grid.place))
+        return [default if empty else value for value, empty in zip(values, blank, strict=True)]
+
+    def records(self, fallbacks: Sequence[str] = ()) -> list[Record]:
+        """A column in `fallbacks` counts only in rows that have nothing in those that it stands in for."""
+        columns = {key: self.values(key) for key in self.matches if key not in fallbacks}
+        for key in [*filter(self.matches.__contains__, fallbacks), *self.defaults]:
+            others = [self._has(other) for other in self.header.column(key).instead if other in self.matches]
+            alone = [not any(row) for row in zip(*others, strict=True)] or [True] * len(self.indices)
+            if key not in columns and key in self.matches:
+                read = self.values(key, alone)
+                columns[key] = [value if wanted else None for value, wanted in zip(read, alone, strict=True)]
+            has = self._has(key) if key in self.matches else [False] * len(alone)
+            blank = (lone and not given for lone, given in zip(alone, has, strict=True))
+            columns[key] = self.filled(key, columns.get(key, [None] * len(alone)), blank)
+        for column in self.form.columns:
+            for position, value in enumerate(columns.get(column.key, ()) if column.needed else ()):
+                if value is None and position not in self.bad:
+                    self.refuse_blank(position, column.key)
         return [
             Record(
                 self.grid.at(index),
                 {key: value for key, value in zip(columns, values, strict=True) if value is not None},
-                position not in self.unsound and position not in self._shifted,
+                position not in self.bad,
+                position,
             )
             for position, (index, *values) in enumerate(zip(self.indices, *columns.values(), strict=True))
         ]
+
+    def refuse_blank(self, position: int, key: str, fix: Flags | None = None, remedy: str = "") -> None:
+        cell = clean_text(self._rows[position][self.matches[key].index]) if key in self.matches else ""
+        found = f'"{cell}" is not a number' if cell and self.header.column(key).kind != "text" else "the cell is empty"
+        self.refuse(position, key, f"{found}. Every row needs its {self.header.column(key).header}.{remedy}", fix)
+
+    def assumed(self) -> list[Match]:
+        """The columns that have figures, and nothing that says in which unit."""
+        return [m for m in self.matches.values() if m.lacks_unit and self.header.profiles[m.index].numbers]
+
+    def account(self) -> list[Note]:
+        """How the table was read: its columns, their units, and the rows left out."""
+        place, header = self.grid.place, self.header
+        taken = sorted(self.matches.values(), key=lambda match: match.index)
+        names = [m.header if m.header == m.column.header else f'"{m.header}" as {m.column.header}' for m in taken]
+        ignored = [text for index, text in enumerate(header.texts) if text and index not in header.taken]
+        took = f"took {', '.join(names)}" + f"; ignored {listed(ignored, 40)}" * bool(ignored) + "."
+        notes = [*self.grid.notes, reading("columns", took, place)]
+        if assumed := [f"{match.header} {_in(match)}" for match in self.assumed()]:
+            notes.append(reading("unit-assumed", f"no unit is given, so took {listed(assumed)}.", place))
+        for reason in sorted(set(self.left_out.values())):
+            rows = [self.grid.first_row + index for index, why in self.left_out.items() if why == reason]
+            notes.append(reading("left-out", f"left out {rows_named(rows)}: {reason}.", place, rows))
+        bare = [index for index, why in self.left_out.items() if why == data_rows.NO_FIGURES]
+        if full := [self.grid.first_row + i for i in bare if sum(cell != "" for cell in self.grid.rows[i]) > 2]:
+            text = f"{rows_named(full)} had nothing in the columns taken, and the figures take no account of them."
+            notes.append(caution("empty-rows", text, place))
+        if self.is_skipping and self.bad:
+            for problem in grouped(self._row_problems(), len(self.indices), fewest=1):
+                column = f"{problem.place.column}: " * bool(problem.place.column)
+                text = f"left out {rows_named(problem.rows)}: {column}{problem.cause}"
+                notes.append(reading("left-out", text, place, problem.rows))
+            rows = [self.grid.first_row + self.indices[position] for position in self.bad]
+            text = (
+                f"--skip-bad-rows left out {len(rows):,} of {counted(len(self.indices), 'row')} ({rows_named(rows)}). "
+                "The figures take no account of them, so they may be too good."
+            )
+            notes.append(caution("skipped-rows", text, place))
+        return list(dict.fromkeys([*notes, *header.notes, *self.notes]))
+
+    @cached_property
+    def mark(self) -> str | None:
+        """The decimal mark of the table's numbers."""
+        figures = [key for key, match in self.matches.items() if match.column.kind not in ("text", "choice", "date")]
+        own = [key for key in figures if self.matches[key].column.key not in ("availability", "repair_rate")]
+        texts = {cell for key in own or figures for cell in self.cells(key) if isinstance(cell, str)}
+        return self.options.decimal or decimal_mark(texts, point_is_usual=self.grid.separator in (",", None))
 
     @cached_property
     def _rows(self) -> list[Sequence[Any]]:
@@ -124,100 +261,88 @@ class Table:
             rows = [(*row, *[""] * (width - len(row))) for row in rows]
         return rows
 
-    @cached_property
-    def _mark(self) -> str | None:
-        figures = [key for key, match in self.matches.items() if match.column.kind not in ("text", "choice", "date")]
-        texts = {cell for key in figures for cell in self.cells(key) if isinstance(cell, str)}
-        return self.decimal or decimal_mark(texts, point_is_usual=self.grid.separator in (",", None))
+    def _times_length(self, key: str, rates: list[Any]) -> list[Any]:
+        index = self.matches[key].length_index or 0
+        for position, (rate, cell) in enumerate(zip(rates, self.cells_at(index), strict=True)):
+            try:
+                rates[position] = rate and rate * (read_cell(cell, _LENGTH, None, self.mark) or math.nan)
+                if rates[position] != rates[position]:
+                    raise ValueError("is no length")
+            except ValueError as error:
+                rates[position] = None
+                self.refuse(position, key, f'in "{self.header.texts[index]}", {complaint(cell, error)}')
+        return rates
 
-    def _columns_taken(self) -> str:
-        taken = sorted(self.matches.values(), key=lambda match: match.index)
-        names = [m.header if m.header == m.column.header else f'"{m.header}" as {m.column.header}' for m in taken]
-        used = {match.index for match in taken}
-        ignored = [text for index, text in enumerate(self.header.texts) if text and index not in used]
-        return self.grid.place.says(
-            f"took {', '.join(names)}" + f"; ignored {', '.join(ignored)}" * bool(ignored) + "."
+    def _was_refused(self, key: str) -> bool:
+        return key in self.header.settled and bool(self.header.problems)
+
+    def _has(self, key: str) -> list[bool]:
+        column, cells = self.matches[key].column, self.cells(key)
+        empty = {cell for cell in set(cells) if not clean_text(cell) or says_none(cell, column)}
+        return [cell not in empty for cell in cells]
+
+    def _row_problems(self) -> Iterable[Problem]:
+        return (problem for problems in self.bad.values() for problem in problems)
+
+    def _read(self, cell: Any, match: Match) -> Any:
+        column, mark = match.column, None if match.column.kind == "text" else self.mark
+        if match.unit_index is None:
+            return read_cell(cell, column, match.factor, mark)
+        factor = unit_factor(clean_text(cell[1]), column.kind, minutes=True)
+        value = read_cell(cell[0], column, factor, mark)
+        if factor is None and value and value != read_cell(cell[0], column, 2, mark):
+            raise ValueError(f'has "{clean_text(cell[1])}" for its unit, which is not one')
+        return value
+
+    def _doubt_column(self, match: Match, cells: list[Any], read: dict[Any, Any]) -> None:
+        column = match.column
+        bare = (
+            [value for cell, value in read.items() if value and "%" not in str(cell)] if match.factor == PERCENT else []
         )
+        if bare and max(bare) <= PERCENT:
+            choices = {f"If {as_text(max(bare) * 100)} means {max(bare) * 10_000:.10g}%": match.in_unit("fraction")}
+            cause = "the unit is %, yet no value is above 1. Write fractions without the unit, or put % in each cell."
+            self.header.problems.append(Problem(self.header.place(match.header), cause, {}, choices))
+        words = {cell for cell, value in read.items() if value is None and isinstance(cell, str) and clean_text(cell)}
+        if words and not column.can_be_none and "Blank" in column.help:
+            rows = [
+                self.grid.first_row + index for index, cell in zip(self.indices, cells, strict=True) if cell in words
+            ]
+            text = f'took "{min(words)}" as a blank in {rows_named(rows)}. {column.help[column.help.index("Blank") :]}'
+            self.notes.append(reading("nothing", text, self.grid.place.at(match.header), rows))
 
-    def _require_columns(self) -> None:
-        missing = [column.header for column in self.columns if column.needed and column.key not in self.matches]
-        problems = self.header.problems or [self.no_column(name) for name in missing]
-        if problems:
-            raise InputError(*problems)
-
-    def no_column(self, name: str) -> str:
-        found = ", ".join(filter(None, self.header.texts))
-        remedy = f'Rename one, or give --column "{name.split(" or ")[0]}=its header".'
-        return self.grid.at(self.header.row).says(f"there is no {name} column among: {found}. {remedy}")
-
-    def _data_rows(self) -> list[int]:
-        rows, start = self.grid.rows, self.header.first_data_row
-        used = [match.index for match in self.matches.values()]
-        first, header = min(used), rows[self.header.row]
-        # A usual row has its first cells filled, and neither is a label: only the others need a closer look.
-        labels = {"", header[0], header[first], *_TOTALS}
-        unusual = [i for i, row in enumerate(rows) if len(row) <= first or row[0] in labels or row[first] in labels]
-        empty = {index for index in unusual if rows[index].count("") == len(rows[index])}
-        indices = list(filterfalse(empty.__contains__, range(start, len(rows))))
-        left_out: dict[int, str] = {}
-        while not self.grid.plain and indices and self._is_note(indices):
-            left_out[indices.pop()] = "a note"
-        self._refuse_units_in_prose([*range(self.header.row), *left_out])
-        for index in set(unusual) - empty - set(left_out):
-            if index >= start and (reason := self._why_no_data(rows[index], used)):
-                left_out[index] = reason
-        if not self.grid.plain and (
-            names := [self.matches[key].index for key in ("id", "name") if key in self.matches]
-        ):
-            labelled = (
-                i for i in indices if any(_SUBTOTAL.search(as_text(c)) for n in names for c in rows[i][n : n + 1])
-            )
-            left_out |= dict.fromkeys(labelled, "a totals row")
-        indices = [index for index in indices if index not in left_out] if left_out else indices
-        for reason in sorted(set(left_out.values())):
-            numbers = [self.grid.at(index).row for index in sorted(left_out) if left_out[index] == reason]
-            rows_named = f"row{'s' * (len(numbers) > 1)} {listed(numbers, 20)}"
-            self.notes.append(self.grid.place.says(f"left out {rows_named}: {reason}."))
-        return indices
-
-    def _why_no_data(self, row: Sequence[Any], used: list[int]) -> str | None:
-        if not any(clean_text(row[index]) for index in used if index < len(row)):
-            return "nothing in the columns taken"
-        if row == self.grid.rows[self.header.row]:
-            return "the header again"
-        names = [row[m.index] for m in self.matches.values() if m.column.kind == "text" and any(row[m.index :][:1])]
-        labelled = next(cell for cell in row if cell != "") in _TOTALS and len(names) <= 1
-        return "a totals row" if labelled and not self.grid.plain else None
-
-    def _is_note(self, indices: list[int]) -> bool:
-        """Whether the last row is prose. A lone name right below the table is more likely a row left half done."""
-        cells = [cell for cell in self.grid.rows[indices[-1]] if cell != ""]
-        if isinstance(cells[0], str) and _NOTE.match(cells[0]) and len(cells) <= 2:
-            return True
-        if not self._is_prose(indices[-1]) or all(column.kind == "text" for column in self.columns if column.needed):
-            return False
-        position = len(indices) - 1
-        while position and indices[position - 1] == indices[position] - 1 and self._is_prose(indices[position - 1]):
-            position -= 1
-        first = next(cell for cell in self.grid.rows[indices[position]] if cell != "")
-        set_apart = position > 0 and indices[position - 1] < indices[position] - 1
-        words = len(" ".join(cells).split())
-        return bool(_NOTE.match(first)) or (set_apart and words > 2) or (len(cells) == 1 and words > 5)
-
-    def _is_prose(self, index: int) -> bool:
-        return all(
-            isinstance(cell, str) and not re.match(r"\s*[\d.,]+(?:$|[^ .)])", cell) for cell in self.grid.rows[index]
-        )
-
-    def _refuse_units_in_prose(self, indices: list[int]) -> None:
+    def _units_in_prose(self) -> list[Problem]:
         """A title or note such as "All times in minutes" does not say which columns it means."""
-        for index in () if self.grid.plain else indices:
+        notes = [index for index, reason in self.left_out.items() if reason == data_rows.A_NOTE]
+        problems = []
+        for index in () if self.grid.plain else (*range(self.header.row), *notes):
             for unit in _STATED_UNIT.findall(fold(" ".join(map(as_text, self.grid.rows[index])))):
-                for match in self.matches.values():
-                    factor = unit_factor(unit, match.column.kind) if match.column.kind in ("time", "rate") else None
-                    if match.factor is None and factor not in (None, 1):
-                        remedy = f'Put the unit in the header, as in "{match.header} ({unit})".'
-                        self.refuse(self.grid.at(index), f'"{unit}" may be meant for {match.header}. {remedy}')
+                meant = [
+                    m
+                    for m in self.matches.values()
+                    if m.lacks_unit and unit_factor(unit, m.column.kind) not in (None, 1)
+                ]
+                if not meant:
+                    continue
+                usual = unit_name(1, meant[0].column.kind)
+                cases = {
+                    "all of them": meant,
+                    **{f"{m.header} alone": [m] for m in meant if len(meant) > 1},
+                    "none": [],
+                }
+                choices = {
+                    f"If it is meant for {case}": {
+                        "columns": {f"{m.column.header} ({unit if m in these else usual})": m.header for m in meant}
+                    }
+                    for case, these in cases.items()
+                }
+                names = " or ".join(match.header for match in reversed(meant))
+                cause = (
+                    f'"{unit}" may be meant for {names}. Put the unit in the header, as in "{meant[0].header} '
+                    f'({unit})".'
+                )
+                problems.append(Problem(self.grid.at(index), cause, {}, choices))
+        return problems
 
     def _refuse_shifted_rows(self) -> None:
         """In a text file, a separator typed inside a cell pushes the rest of its row one column to the right."""
@@ -230,10 +355,41 @@ class Table:
             if len(row) > width and (any(row[width:]) or len(lengths) > 1):
                 self._shifted.add(position)
                 remedy = f'Put quotation marks around a cell that has a "{self.grid.separator}" in it.'
-                self.refuse(self.place(position), f"{len(row)} cells under {width} headers. {remedy}")
+                self.refuse(position, "", f"{len(row)} cells under {width} headers. {remedy}")
 
-    def _refuse_doubtful_percentages(self, key: str, read: dict[Any, Any]) -> None:
-        bare = [value for cell, value in read.items() if value and "%" not in str(cell)]
-        if bare and max(bare) <= PERCENT:
-            cause = "the unit is %, yet no value is above 1. Write fractions without the unit, or put % in each cell."
-            self.refuse(self.grid.at(self.header.row, self.header_of(key)), cause)
+
+def raise_problems(tables: Iterable[Table], others: Iterable[str] = ()) -> None:
+    """One refusal for all the tables, and for the `others`, which are whole lines."""
+    found, headers = [], []
+    for table in tables:
+        if problems := table.problems:
+            found += problems
+            headers.append(table.grid.place.says(f"its headers are {listed(filter(None, table.header.texts), 60)}."))
+    if found := found + [Problem(Place(), line) for line in others]:
+        raise Refusal(found, headers)
+
+
+def _in(match: Match) -> str:
+    return "in hours" if match.column.kind == "time" else "per hour"
+
+
+def _read_defaults(given: dict[str, Any], columns: tuple[Column, ...]) -> dict[str, Any]:
+    """A default is in hours, or per hour, unless it says otherwise: the unit of the file's column is not its unit."""
+    defaults = {}
+    for name, value in given.items():
+        found, flag, cell = recognise(name, columns), f"--default {name}={value}", grid_cell(value)
+        if found is None:
+            hint = did_you_mean(name, [column.header for column in columns])
+            raise InputError(f'{flag}: xlavail has no column "{name}" here.{hint}')
+        column, _, unit = found
+        factor = unit_factor(unit, column.kind)
+        try:
+            if unit and factor is None:
+                raise ValueError(f'has the unit "{unit}", which is not one for {column.header}')
+            read = cell if column.kind == "date" else read_cell(cell, column, factor, None if "," in str(cell) else ".")
+            if read in (None, ""):
+                raise ValueError("is no value")
+        except ValueError as error:
+            raise InputError(f"{flag}: {complaint(cell, error)}") from None
+        defaults[column.key] = read
+    return defaults

@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from xlavail.errors import FileError, LimitError, Place
+from xlavail.notes import Note, reading
 from xlavail.readers.grid import Grid
 
 SEPARATORS = ",;\t|"
@@ -51,12 +52,12 @@ def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[st
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _decode(data: bytes, encoding: str | None, place: Place) -> tuple[str, tuple[str, ...]]:
+def _decode(data: bytes, encoding: str | None, place: Place) -> tuple[str, tuple[Note, ...]]:
     encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:2000]
     if encoding is None and head.count(0) > len(head) / 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:
@@ -65,7 +66,7 @@ def _decode(data: bytes, encoding: str | None, place: Place) -> tuple[str, tuple
         if encoding not in (None, "utf-8-sig"):
             raise FileError(place.says(f"the file is damaged, or is not {encoding} text.")) from None
         text, guess = _decode_legacy(data)
-        notes = (place.says(f"not UTF-8, so read as {guess}. If names look wrong, give --encoding."),)
+        notes = (reading("encoding", f"not UTF-8, so read as {guess}. If names look wrong, give --encoding.", place),)
     if len(re.findall("[\0-\b\x0e-\x19]", text[:2000])) > max(5, len(text[:2000]) / 20):
         raise FileError(place.says("this is not a text file, or it is damaged. Save the table as .xlsx or CSV."))
     return text.removeprefix("\ufeff"), notes

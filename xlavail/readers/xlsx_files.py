@@ -2,13 +2,9 @@
 
 import datetime
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache
 from io import BytesIO
-from pathlib import Path
 from typing import Any
 
 import openpyxl
@@ -16,31 +12,20 @@ from openpyxl.utils import range_boundaries
 from openpyxl.utils.datetime import to_excel
 from openpyxl.utils.escape import unescape
 
-from xlavail.errors import FileError, InputError, LimitError, Place
-from xlavail.model.columns import FORMAT_PROPERTY, FORMAT_VERSION
-from xlavail.readers.grid import Formatted, Grid, Unsaved
-from xlavail.readers.units import is_unit
+from xlavail.errors import Place
+from xlavail.readers import workbooks
+from xlavail.readers.grid import Grid, Unsaved
+from xlavail.readers.workbooks import WIDEST_TABLE, Workbook
 
-MOST_UNPACKED_BYTES = 2**30
-_WIDEST_TABLE = 1000
+# A smaller sheet is read quickly enough as it is.
+_WORTH_TRIMMING = 2_000_000
 
 
-class XlsxFile:
-    def __init__(self, path: Path) -> None:
-        self.place = Place(str(path))
-        self.data = path.read_bytes()
-        with self._errors_explained():
-            with zipfile.ZipFile(BytesIO(self.data)) as archive:
-                if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
-                    raise LimitError(self.place.says("the workbook unpacks to more than the limit of 1 GB."))
-                if "mimetype" in archive.namelist() or "xl/workbook.bin" in archive.namelist():
-                    raise FileError(self.place.says("this kind of workbook cannot be read. Save it as .xlsx."))
-            self.book: Any = self._open(data_only=True)
-        properties = {item.name: item.value for item in self.book.custom_doc_props.props}
-        self.generated = FORMAT_PROPERTY in properties
-        if self.generated and str(properties[FORMAT_PROPERTY]).removesuffix(".0") not in _readable_versions():
-            cause = f"it has format {properties[FORMAT_PROPERTY]}, from a later xlavail. Upgrade xlavail to read it."
-            raise FileError(self.place.says(cause))
+class XlsxFile(Workbook):
+    def __init__(self, place: Place, data: bytes) -> None:
+        self.data = _trimmed(data)
+        self.book: Any = self._open(data_only=True)
+        super().__init__(place, {item.name: item.value for item in self.book.custom_doc_props.props})
 
     def sheet_names(self, hidden: bool) -> list[str]:
         return [sheet.title for sheet in self.book.worksheets if hidden or sheet.sheet_state == "visible"]
@@ -48,38 +33,29 @@ class XlsxFile:
     def grid(self, name: str, most_rows: int, head_only: bool = False) -> Grid:
         place = Place(self.place.file, name)
         rows: list[list[Any]] = []
-        with self._errors_explained():
+        with workbooks.errors_explained(self.place):
             for cells in _rows(self.book[name]):
                 if head_only and len(rows) == most_rows:
-                    return Grid(place, rows)
-                rows.append([self._value(cell) for cell in cells[:_WIDEST_TABLE]])
+                    break
+                rows.append([self._value(cell) for cell in cells[:WIDEST_TABLE]])
                 if len(rows) > most_rows and any(rows[-1]):
-                    raise LimitError(
-                        place.says(f"the sheet has more than {most_rows:,} rows, which is past the limit.")
-                    )
-            # A read-only sheet does not tell of its merged cells, and has formulas or their values but not both.
-            with self.book[name]._get_source() as source:
-                xml = source.read()
-            if re.search(rb"<(?:\w+:)?f[ >]", xml):
-                self._mark_unsaved(name, rows)
-        for area in re.findall(rb"<(?:\w+:)?mergeCell [^>]*?ref=[\"']([A-Z]+\d+:[A-Z]+\d+)", xml):
-            _fill_down(rows, area.decode())
+                    raise workbooks.too_long(place, most_rows)
+            else:
+                self._complete(name, rows)
         return Grid(place, [["" if cell is None else cell for cell in row] for row in rows], plain=self.generated)
+
+    def _complete(self, name: str, rows: list[list[Any]]) -> None:
+        """A read-only sheet does not tell of its merged cells, and has formulas or their values but not both."""
+        with self.book[name]._get_source() as source:
+            xml = source.read()
+        if re.search(rb"<(?:\w+:)?f[ >]", xml):
+            self._mark_unsaved(name, rows)
+        for area in re.findall(rb"<(?:\w+:)?mergeCell [^>]*?ref=[\"']([A-Z]+\d+:[A-Z]+\d+)", xml):
+            left, top, _, bottom = (int(edge or 1) - 1 for edge in range_boundaries(area.decode()))
+            workbooks.fill_down(rows, top, bottom, left)
 
     def _open(self, data_only: bool) -> Any:
         return openpyxl.load_workbook(BytesIO(self.data), read_only=True, data_only=data_only, keep_links=False)
-
-    @contextmanager
-    def _errors_explained(self) -> Iterator[None]:
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # about features that openpyxl would drop if it saved the file
-                yield
-        except InputError:
-            raise
-        except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
-            cause = f"the file is damaged, or is not an Excel workbook ({error}). Open it and save it again."
-            raise FileError(self.place.says(cause)) from error
 
     def _value(self, cell: Any) -> Any:
         """The cell as `Grid` holds it, but None where a formula may be waiting for its value."""
@@ -88,20 +64,20 @@ class XlsxFile:
             return "" if cell.data_type == "str" or not hasattr(cell, "row") else None
         if isinstance(value, str):
             return unescape(value).strip()
-        if isinstance(value, datetime.datetime) and not re.search("[dy]", _codes(cell.number_format)):
-            return datetime.timedelta(days=to_excel(value, self.book.epoch))  # a day or more, shown as h:mm
+        if isinstance(value, datetime.datetime):
+            codes = workbooks.format_codes(cell.number_format)
+            if not re.search("[dy]", codes):
+                return datetime.timedelta(days=to_excel(value, self.book.epoch))  # a day or more, shown as h:mm
+            return value.date() if value.time() == datetime.time() and "h" not in codes else value
         if isinstance(value, bool) or not isinstance(value, int | float):
             return value
-        unit = _unit_in(cell.number_format)
-        return (
-            Formatted(float(f"{value * 100:.15g}") if unit == "%" else value, unit.strip('"')) if unit else float(value)
-        )
+        return workbooks.as_formatted(value, cell.number_format)
 
     def _mark_unsaved(self, name: str, rows: list[list[Any]]) -> None:
         formulas = {
             (row, column): Unsaved(str(getattr(cell.value, "text", cell.value)))
             for row, cells in enumerate(_rows(self._open(data_only=False)[name]))
-            for column, cell in enumerate(cells[:_WIDEST_TABLE])
+            for column, cell in enumerate(cells[:WIDEST_TABLE])
             if cell.data_type == "f"
         }
         # XlsxWriter saves a 0 for every formula, and asks the spreadsheet to calculate on opening.
@@ -111,33 +87,34 @@ class XlsxFile:
                 rows[row][column] = unsaved
 
 
-def _readable_versions() -> list[str]:
-    return [str(version) for version in range(1, FORMAT_VERSION + 1)]
-
-
 def _rows(sheet: Any) -> Iterator[Any]:
     sheet.reset_dimensions()  # some programs declare a smaller sheet than they write
     yield from sheet.iter_rows()
 
 
-def _codes(number_format: str) -> str:
-    return re.sub(r'"[^"]*"|\[[^\]]*\]|\\.', "", number_format).lower()
+def _trimmed(data: bytes) -> bytes:
+    """The workbook without the rows below its last cells, which may be a million that have only a format."""
+    with zipfile.ZipFile(BytesIO(data)) as archive:
+        large = [m for m in archive.infolist() if "worksheets/" in m.filename and m.file_size > _WORTH_TRIMMING]
+        shorter = {member.filename: xml for member in large if (xml := _without_empty_rows(archive.read(member)))}
+        if not shorter:
+            return data
+        package = BytesIO()
+        with zipfile.ZipFile(package, "w") as copy:
+            for name in archive.namelist():
+                copy.writestr(name, shorter.get(name) or archive.read(name))
+    return package.getvalue()
 
 
-@cache
-def _unit_in(number_format: str) -> str:
-    """A percent sign that scales the number, or in quotation marks a unit that the format prints; or nothing."""
-    if "%" in _codes(number_format):
-        return "%"
-    printed = "".join(a or b for a, b in re.findall(r'"([^"]*)"|\\(.)', number_format.split(";")[0])).strip()
-    return f'"{printed}"' if is_unit(printed) else ""
-
-
-def _fill_down(rows: list[list[Any]], area: str) -> None:
-    """A cell merged down a column holds for each of its rows. One merged across is a title, and stays where it is."""
-    left, top, _, bottom = (int(edge or 1) for edge in range_boundaries(area))
-    if top > len(rows) or left > len(rows[top - 1]):
-        return
-    for row in rows[top:bottom]:
-        row.extend([""] * (left - len(row)))
-        row[left - 1] = rows[top - 1][left - 1]
+def _without_empty_rows(xml: bytes) -> bytes | None:
+    start = re.search(rb"<(\w+:|)sheetData>", xml[:100_000])
+    if not start:
+        return None
+    prefix = start[1]
+    end = xml.rfind(b"</%bsheetData>" % prefix)
+    last = start.end()
+    for tag in (b"</%bv>", b"</%bis>", b"<%bf>", b"<%bf "):
+        last = max(last, xml.rfind(tag % prefix, last, end))
+    closing = b"</%brow>" % prefix
+    cut = xml.find(closing, last, end) + len(closing) if last > start.end() else last
+    return xml[:cut] + xml[end:] if last <= cut < end - _WORTH_TRIMMING // 2 else None

@@ -1,6 +1,7 @@
 """The workbook of an outage log. Its totals come from the log; all that follows from them is live."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
@@ -8,18 +9,19 @@ from xlavail.analysis.demonstration import Demonstration
 from xlavail.core.domains import OPEN_PROBABILITY
 from xlavail.errors import LimitError
 from xlavail.formula.writer import styles
-from xlavail.formula.writer.blocks import Accepts, Live
+from xlavail.formula.writer.blocks import Accepts
 from xlavail.formula.writer.book import Book, Formulas
 from xlavail.formula.writer.charts import Axis, Chart, Curve
-from xlavail.formula.writer.sheet import Sheet, calc
-from xlavail.sheets.reports import column, remake
+from xlavail.formula.writer.sentences import Sentence
+from xlavail.formula.writer.sheet import Field, Sheet, calc
+from xlavail.wording import DEMONSTRATED, REFUTED, UNDECIDED
 
 _MOST_CAUSES = 12
 _MOST_ASSETS = 10_000
 _MOST_MONTHS_CHARTED = 120
 # A key, its label and format, and its formula over the keys; or None for a total from the log.
 _FIGURES = (
-    ("availability", "Availability", styles.AVAILABILITY, "{uptime_hours}/Period"),
+    ("availability", "Availability", styles.AVAILABILITY, "{uptime_hours}/{period}"),
     (
         "low",
         "Its lower bound",
@@ -36,9 +38,10 @@ _FIGURES = (
         "verdict",
         "Target is",
         styles.RIGHT_WORD,
-        'IF(Target="", "not given", IF({low}>=Target, "DEMONSTRATED", IF({high}<Target, "REFUTED", "UNDECIDED")))',
+        f'IF(Target="", "not given", IF({{low}}>=Target, "{DEMONSTRATED}", IF({{high}}<Target, "{REFUTED}", '
+        f'"{UNDECIDED}")))',
     ),
-    ("uptime_hours", "Uptime (h)", styles.HOURS, "MAX(0, Period-{downtime_hours})"),
+    ("uptime_hours", "Uptime (h)", styles.HOURS, "MAX(0, {period}-{downtime_hours})"),
     ("downtime_hours", "Downtime (h)", styles.HOURS, None),
     ("planned_hours", "Of that, planned (h)", styles.HOURS, None),
     ("outages", "Outages", styles.WHOLE, None),
@@ -61,14 +64,34 @@ _FIGURES = (
 _AVAIL_BOUNDS = "AVAIL_BOUNDS({uptime_hours}, MAX(0, {downtime_hours}-{planned_hours}), {failures}, Confidence)"
 
 
-def demonstration_book(result: Demonstration, formulas: Formulas, command: Sequence[object]) -> Book:
+ANSWER = Sentence(
+    'IF({target}="", "", "The target of "&{target}&" is "&{verdict}&". ")&IF({pooled}>1, "Pooled over "&{pooled}&'
+    '" assets, availability was ", "Availability was ")&SAY_CHANCE({availability})&". With "&ROUND(100*{confidence}, 6)'
+    '&"% confidence, it lies between "&SAY_AT_MOST({low})&" and "&SAY_AT_LEAST({high})&"."'
+)
+
+
+def answer_for(result: Demonstration) -> str:
+    judged: dict[str, Any] = result.fleet if result.judged == "fleet" else vars(result) | {"assets": 1}
+    low, high = judged["availability_bounds"]
+    figures = {"availability": judged["availability"], "low": low, "high": high, "pooled": judged["assets"]}
+    return ANSWER.say(
+        target=result.target, verdict=(result.verdict or "").upper(), confidence=result.confidence, **figures
+    )
+
+
+def demonstration_book(result: Demonstration, formulas: Formulas) -> Book:
     if len(result.assets) > _MOST_ASSETS:
         raise LimitError(
             f"The log has more than {_MOST_ASSETS:,} assets, too many for a workbook. Is that column the asset?"
         )
     book = Book("Demonstrated availability", formulas)
-    about = remake("The log is not in this workbook", *command).replace("these figures", "its totals")
-    _summary(book.sheet("Summary", book.title, about), result)
+    _summary(book.sheet("Summary", book.title, ""), result)
+    for prefix, figures in (("", vars(result)), ("fleet_", result.fleet)):
+        for key, value in zip(
+            ("availability", "low", "high"), (figures["availability"], *figures["availability_bounds"]), strict=True
+        ):
+            book.expect(prefix + key, [value], 1e-7)
     _assets(book.sheet("Assets", "Each asset", "On its own, over the same period.", "stop"), result.assets)
     _months(book.sheet("Months", "Month by month", "The first and last month may be partial."), result.months)
     causes = book.sheet(
@@ -88,28 +111,24 @@ def demonstration_book(result: Demonstration, formulas: Formulas, command: Seque
         "delay."
     )
     _equipment(book.sheet("Equipment", "Equipment", about, "stop"), result.assets)
-    _reading(book.sheet("Reading", "How the log was read", "Check these against what you know of the log."), result)
     return book
 
 
-def _formula(text: str, prefix: str) -> str:
-    return text.replace("{avail_bounds}", _AVAIL_BOUNDS).format_map({key: prefix + key for key, *_ in _FIGURES})
+def column(key: str, header: str, values: Iterable[Any], form: styles.Format, width: int = 0) -> Field:
+    return Field(key, header, list(values), form, width=width)
+
+
+def _formula(text: str, prefix: str, period: str = "Period") -> str:
+    names = {key: prefix + key for key, *_ in _FIGURES}
+    return text.replace("{avail_bounds}", _AVAIL_BOUNDS).format_map(names | {"period": period})
 
 
 def _summary(sheet: Sheet, result: Demonstration) -> None:
-    sheet.answer(
-        Live(
-            'IF(Target="", "", "The target of "&Target&" is "&verdict&". ")&"Availability was "&'
-            "SAY_CHANCE(availability)"
-            '&". With "&ROUND(100*Confidence, 6)&"% confidence, it lies between "&SAY_AT_MOST(low)&" and "&'
-            'SAY_AT_LEAST(high)&"."'
-        ),
-        good='verdict="DEMONSTRATED"',
-        bad='verdict="REFUTED"',
-    )
-    for note in (note for note in result.notes if note.startswith(("The period", "Where the outage"))):
-        sheet.note(note)
-    sheet.heading("Overall: the system is down while any asset is")
+    by, pooled = ("fleet_", "ROWS(asset.name[])") if result.judged == "fleet" else ("", "1")
+    names = {key: by + key for key in ("verdict", "availability", "low", "high")}
+    answer = ANSWER.live(target="Target", confidence="Confidence", pooled=pooled, **names)
+    sheet.answer(answer, good=f'{by}verdict="{DEMONSTRATED}"', bad=f'{by}verdict="{REFUTED}"')
+    sheet.space()
     sheet.input(
         "Target", "Target", result.target, Accepts(OPEN_PROBABILITY, optional=True), styles.TARGET, "Blank: none."
     )
@@ -123,8 +142,12 @@ def _summary(sheet: Sheet, result: Demonstration) -> None:
     )
     span = " to ".join(f"{moment:%Y-%m-%d %H:%M %Z}".strip() for moment in (result.start, result.end))
     sheet.value("Period", "Period (h)", (result.end - result.start) / pd.Timedelta(hours=1), styles.HOURS, span)
+    sheet.heading("In series, the system is down while any asset is. As a fleet, the assets' hours are added up.")
+    sheet.columns("", "In series", "As a fleet")
     for key, label, form, text in _FIGURES:
-        sheet.value(key, label, Live(_formula(text, "")) if text else getattr(result, key), form)
+        fleet = _formula(text, "fleet_", "(Period*ROWS(asset.name[]))") if text else f"SUM(asset.{key}[])"
+        overall = _formula(text, "") if text else float(getattr(result, key))
+        sheet.compared(label, [(key, overall), (f"fleet_{key}", fleet)], form)
     sheet.export_problem("stop")
     last = len(result.months)
     months = f"{max(0, last - _MOST_MONTHS_CHARTED)}:{last}"
@@ -144,7 +167,7 @@ def _assets(sheet: Sheet, assets: pd.DataFrame) -> None:
         for key, label, form, text in _FIGURES
     ]
     table = sheet.table("asset", len(assets), [column("name", "Asset", assets["asset"], styles.TEXT), *fields])
-    table["verdict"].highlight('asset.verdict="DEMONSTRATED"', "good").highlight('asset.verdict="REFUTED"', "bad")
+    table["verdict"].as_verdict()
 
 
 def _months(sheet: Sheet, months: pd.DataFrame) -> None:
@@ -195,17 +218,3 @@ def _equipment(sheet: Sheet, assets: pd.DataFrame) -> None:
             ),
         ],
     )
-
-
-def _reading(sheet: Sheet, result: Demonstration) -> None:
-    for note in result.notes:
-        sheet.text(note[:2000])
-    rows = result.adjusted_rows
-    if len(rows):
-        sheet.heading("Rows that a flag settled")
-        fields = [
-            ("row", "Row", styles.INDEX),
-            ("fault", "The outage", styles.TEXT),
-            ("action", "So it was", styles.LONG_TEXT),
-        ]
-        sheet.table("adjusted", len(rows), [column(key, header, rows[key], form) for key, header, form in fields])

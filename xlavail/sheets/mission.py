@@ -3,17 +3,20 @@
 import math
 from collections.abc import Sequence
 
-from xlavail.analysis.mission import NOISE, TOLERANCE, Mission
+from xlavail.analysis.mission import METHODS_PART, NOISE, TOLERANCE, Mission
 from xlavail.analysis.results import ROUNDING
 from xlavail.core.domains import OPEN_PROBABILITY, POSITIVE, Domain
 from xlavail.errors import LimitError
+from xlavail.formula.syntax import quoted
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Accepts, Live
 from xlavail.formula.writer.book import Book, Formulas
 from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sentences import Sentence
 from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc
-from xlavail.model.studies import PHASES, Phase
+from xlavail.model.studies import PHASE_LABELS, PHASES, Phase
 from xlavail.sheets.bisection import CASE, Bisection
+from xlavail.wording import MEETS, MISSES, SPLIT
 
 SOURCE = 'After Stanzel, "Statistical Model for Saturn Electrical Support Equipment Mission Availability", 1967.'
 MOST_FAILURES = 10_000
@@ -22,6 +25,12 @@ _METHODS = {"published": "stanzel", "exact": "exact"}
 _USED = 'phase.name&phase.rate&phase.hours&phase.mttr&phase.budget&phase.target<>""'
 _RATE_MULTIPLES = (0.25, 0.5, 1, 2, 4)
 _POINTS = 20
+ANSWER = Sentence(
+    f'IF({{verdict}}="", "", {{verdict}}&IF({{verdict}}="{SPLIT}", " on", "")&" the target of "&{{target}}&". ")'
+    '&"Mission availability, the chance that all repairs fit in the time allowed, is "&SAY_CHANCE({published})'
+    '&" by the published series and "&SAY_CHANCE({exact})&" by the exact method."'
+    '&IF({targets}=0, "", " Phase targets missed: "&{missed}&" of "&{targets}&".")'
+)
 
 
 def mission_book(phases: Sequence[Phase], result: Mission, formulas: Formulas = "native", rows: int = 0) -> Book:
@@ -48,6 +57,9 @@ def mission_book(phases: Sequence[Phase], result: Mission, formulas: Formulas = 
     _summary(summary, phases, result.target, max(rows, len(phases)))
     _allowed_rates(summary, solver, max(rows, len(phases)))
     summary.export_problem("stop")
+    book.live_cautions.append(METHODS_PART)
+    book.expect("Published", [result.availability])
+    book.expect("Exact", [result.availability_exact])
     _charts(charts, phases, max(rows, len(phases)))
     charts.export_problem("stop_figures")
     _chart_figures(figures)
@@ -55,50 +67,58 @@ def mission_book(phases: Sequence[Phase], result: Mission, formulas: Formulas = 
     return book
 
 
+def answer_for(result: Mission) -> str:
+    votes = [met for met in (result.meets, result.meets_exact) if met is not None]
+    return ANSWER.say(
+        verdict=(MISSES, SPLIT, MEETS)[sum(votes)] if votes else "",
+        target=result.target,
+        published=result.availability,
+        exact=result.availability_exact,
+        missed=(~(result.phases["meets"] & result.phases["meets_exact"])).sum(),
+        targets=result.phases["target"].count(),
+    )
+
+
 def _verdict(published: str, exact: str, target: str) -> str:
     meets = f"({published}>={target}-{ROUNDING})+({exact}>={target}-{ROUNDING})"
-    return f'IF({target}="", "", IF({meets}=2, "MEETS", IF({meets}=0, "MISSES", "SPLIT")))'
+    return f'IF({target}="", "", IF({meets}=2, "{MEETS}", IF({meets}=0, "{MISSES}", "{SPLIT}")))'
 
 
 def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: int) -> None:
-    missed = 'SUMPRODUCT((result.verdict[]="MISSES")+(result.verdict[]="SPLIT"))'
+    missed = f'SUMPRODUCT((result.verdict[]="{MISSES}")+(result.verdict[]="{SPLIT}"))'
+    names = {"verdict": "Verdict", "target": "MissionTarget", "published": "Published", "exact": "Exact"}
     sheet.answer(
-        Live(
-            'IF(Verdict="", "", Verdict&" the target of "&MissionTarget&". ")&"Mission availability is "'
-            '&SAY_CHANCE(Published)&" by the published series and "&SAY_CHANCE(Exact)&" by the exact method."'
-            f'&IF(COUNT(phase.target[])=0, "", " Phase targets missed: "&{missed}&" of "&COUNT(phase.target[])&".")'
-        ),
-        good=f'AND({missed}=0, OR(Verdict="MEETS", AND(Verdict="", COUNT(phase.target[])>0)))',
-        bad=f'OR({missed}>0, Verdict="MISSES", Verdict="SPLIT")',
+        ANSWER.live(**names, missed=missed, targets="COUNT(phase.target[])"),
+        good=f'AND({missed}=0, OR(Verdict="{MEETS}", AND(Verdict="", COUNT(phase.target[])>0)))',
+        bad=f'OR({missed}>0, Verdict="{MISSES}", Verdict="{SPLIT}")',
     )
-    parted = 'OR(Verdict="SPLIT", SUMPRODUCT((result.methods[]="PART")+(result.verdict[]="SPLIT"))>0)'
-    sheet.text(
-        Live(
-            f'IF({parted}, "WARNING: the two methods part here. The published series takes the sum of several repair '
-            "times to be exponential, which it is not. Sign on the exact figure, unless the requirement names the "
-            'report.", "The two methods agree to within the tolerance below.")'
-        ),
-        "Warning",
-        lines=2,
-    ).highlight('LEFT(Warning, 7)="WARNING"', "warning")
+    parted = f'OR(Verdict="{SPLIT}", SUMPRODUCT((result.methods[]="PART")+(result.verdict[]="{SPLIT}"))>0)'
+    warning = (
+        f'IF({parted}, {quoted(f"Caution: {METHODS_PART}")}, "The two methods agree to within the tolerance below.")'
+    )
+    sheet.text(Live(warning), "Warning", lines=2).highlight(f'IF(Problem="", {parted}, FALSE)', "warning")
 
     sheet.heading("Phases (yellow cells are inputs)")
 
-    def given(key: str, header: str, form: styles.Format = styles.TIME) -> Field:
+    def given(key: str, form: styles.Format = styles.TIME) -> Field:
         return Field(
-            key, header, [getattr(phase, key) for phase in phases], form, accepts(_COLUMNS[key], optional=True)
+            key,
+            PHASE_LABELS[key],
+            [getattr(phase, key) for phase in phases],
+            form,
+            accepts(_COLUMNS[key], optional=True),
         )
 
     inputs = sheet.table(
         "phase",
         rows,
         [
-            given("name", "Phase", styles.TEXT),
-            given("rate", "Failure rate (per hour)", styles.SCIENTIFIC),
-            given("hours", "Operating time (h)"),
-            given("mttr", "MTTR (h)"),
-            given("budget", "Repair budget (h)"),
-            given("target", "Target", styles.TARGET),
+            given("name", styles.TEXT),
+            given("rate", styles.SCIENTIFIC),
+            given("hours"),
+            given("mttr"),
+            given("budget"),
+            given("target", styles.TARGET),
         ],
     )
     used = _USED.replace("&", "[]&").replace("<>", "[]<>")
@@ -180,9 +200,7 @@ def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: 
         shown_if=_USED,
     )
     results["methods"].highlight('result.methods="PART"', "warning")
-    results["verdict"].highlight('result.verdict="MEETS"', "good").highlight(
-        'OR(result.verdict="MISSES", result.verdict="SPLIT")', "bad"
-    )
+    results["verdict"].as_verdict()
 
 
 def _allowed_rates(sheet: Sheet, solver: Sheet, rows: int) -> None:

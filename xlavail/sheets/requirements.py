@@ -3,14 +3,18 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import pandas as pd
+
 from xlavail.core.domains import Domain
 from xlavail.core.requirements import TIE
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Accepts, Live
 from xlavail.formula.writer.book import Book, Formulas
+from xlavail.formula.writer.sentences import Sentence
 from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc
-from xlavail.model.studies import SCENARIOS, Scenario
+from xlavail.model.studies import SCENARIO_LABELS, SCENARIOS, Scenario
 from xlavail.sheets import ksc_tables
+from xlavail.wording import CONFLICT, FITS, NOT_TESTED
 
 SOURCE = (
     'After Rhodes, Adams and McCleskey, "Space Transportation System Availability Requirement and Its Influencing '
@@ -18,13 +22,16 @@ SOURCE = (
 )
 _COLUMNS = {column.key: column for column in SCENARIOS}
 _INPUTS = {
-    "hours": ("Hours", "Period t (h)", styles.TIME),
-    "reliability": ("RequiredReliability", "Reliability R", styles.TARGET),
-    "availability": ("RequiredAvailability", "Availability A", styles.TARGET),
-    "mttr": ("AffordableMttr", "Affordable MTTR (h)", styles.TIME),
-    "parts": ("Parts", "Parts count N", styles.WHOLE),
-    "max_failures": ("MaxFailures", "Failures allowed r", styles.WHOLE),
-    "confidence": ("Confidence", "Probability of success P", styles.TARGET),
+    key: (name, SCENARIO_LABELS[key], form)
+    for key, name, form in (
+        ("hours", "Hours", styles.TIME),
+        ("reliability", "RequiredReliability", styles.TARGET),
+        ("availability", "RequiredAvailability", styles.TARGET),
+        ("mttr", "AffordableMttr", styles.TIME),
+        ("parts", "Parts", styles.WHOLE),
+        ("max_failures", "MaxFailures", styles.WHOLE),
+        ("confidence", "Confidence", styles.TARGET),
+    )
 }
 # Over the keys of the inputs, and of the formulas before them.
 _FORMULAS = {
@@ -37,15 +44,56 @@ _FORMULAS = {
         '""))'
     ),
     "lower": 'IF({higher}="", "", EXP(-{hours}*(1-{availability})/({availability}*{mttr})))',
-    "verdict": 'IF(OR({higher}<>"", {spares}>{max_failures}), "CONFLICT", IF({mttr}="", "NOT TESTED", "FITS"))',
+    "verdict": f'IF(OR({{higher}}<>"", {{spares}}>{{max_failures}}), "{CONFLICT}", IF({{mttr}}="", "{NOT_TESTED}", '
+    f'"{FITS}"))',
 }
 _SPARES_WINDOW = 300
+_ALLOWED = (
+    '"A reliability of "&{reliability}&" over "&SAY_NUMBER({hours})&" h and an availability of "&{availability}&'
+    '" let repairs take up to "&SAY_HOURS({allowed})&" h on average"'
+)
+_ANSWER = Sentence(
+    f'IF({{verdict}}="{FITS}", "{FITS}. "&{_ALLOWED}&", within the "&SAY_NUMBER({{mttr}})&" h that the schedule '
+    'can afford.", '
+    f'IF({{verdict}}="{NOT_TESTED}", {_ALLOWED}&". To test them, give the MTTR that the schedule can afford.", '
+    f'"{CONFLICT}. "'
+    f'&IF({{higher}}="", "", {_ALLOWED}&", but the schedule can afford only "&SAY_NUMBER({{mttr}})&" h, so a '
+    "design could "
+    'meet both and still wreck it. Either raise the availability to at least "&SAY_AT_LEAST({higher})&", or lower the '
+    'reliability to at most "&SAY_AT_MOST({lower})&".")'
+    '&IF({spares}>{max_failures}, IF({higher}="", "", " ")&"At this reliability, "&{spares}&" failures must be allowed '
+    'to reach the probability of success, not "&{max_failures}&".", "")))'
+)
+LIST_ANSWER = Sentence(
+    '"Requirements conflict in "&{conflicts}&" of "&{count}&" scenarios."&IF({conflicts}=0, "", " Where '
+    "reliability and "
+    "availability let repairs take longer than the schedule can afford, raise the availability or lower the "
+    'reliability to the figure shown.")'
+)
 
 
-def requirements_book(scenarios: Sequence[Scenario], formulas: Formulas = "native", listed: bool = False) -> Book:
-    """With `listed`, the first sheet has a row for each scenario, and the others show the one that is chosen."""
+def answer_for(row: Mapping[str, Any]) -> str:
+    """Of one scenario, from its figures in the result and its verdict."""
+    keys = {
+        "allowed": "mttr_max",
+        "higher": "higher_availability",
+        "lower": "lower_reliability",
+        "spares": "spares_needed",
+    }
+    return _ANSWER.say(**row, **{name: row[key] for name, key in keys.items()})
+
+
+def requirements_book(
+    scenarios: Sequence[Scenario], formulas: Formulas = "native", found: pd.DataFrame | None = None
+) -> Book:
+    """Of several scenarios, the first sheet has a row for each, and the others show the one that is chosen.
+
+    `found` has the analysis of each, with its verdict.
+    """
     book = Book("Availability requirements", formulas)
-    if listed:
+    for name, key in () if found is None else (("verdict", "verdict"), ("allowed", "mttr_max")):
+        book.expect(f"scenario.{name}" if len(scenarios) > 1 else name, found[key])  # type: ignore[index]
+    if len(scenarios) > 1:
         _list(book.sheet("Scenarios", "Do the requirements fit together?", SOURCE), scenarios)
         sheet = book.sheet(
             "Detail", "One scenario in detail", "This sheet and those after it show one scenario.", "stop"
@@ -69,16 +117,9 @@ def scenario_inputs(sheet: Sheet, values: Mapping[str, Any]) -> None:
 
 
 def _list(sheet: Sheet, scenarios: Sequence[Scenario]) -> None:
-    conflicts = 'SUMPRODUCT(--(scenario.verdict[]="CONFLICT"))'
-    sheet.answer(
-        Live(
-            f'"Requirements conflict in "&{conflicts}&" of "&ROWS(scenario.verdict[])&" scenarios. Where the MTTR '
-            'that R and A allow is more than the schedule can afford, either raise A or lower R to the figure shown."'
-        ),
-        "ListAnswer",
-        good=f"{conflicts}=0",
-        bad=f"{conflicts}>0",
-    )
+    conflicts = f'SUMPRODUCT(--(scenario.verdict[]="{CONFLICT}"))'
+    answer = LIST_ANSWER.live(conflicts=conflicts, count="ROWS(scenario.verdict[])")
+    sheet.answer(answer, "ListAnswer", good=f"{conflicts}=0", bad=f"{conflicts}>0")
     sheet.row += 1
     formula = {
         key: text.format_map({key: f"scenario.{key}" for key in (*_INPUTS, *_FORMULAS)})
@@ -103,7 +144,7 @@ def _list(sheet: Sheet, scenarios: Sequence[Scenario]) -> None:
             calc("spares", "Spares needed", formula["spares"], styles.WHOLE),
         ],
     )
-    table["verdict"].highlight('scenario.verdict="FITS"', "good").highlight('scenario.verdict="CONFLICT"', "bad")
+    table["verdict"].as_verdict()
     sheet.export_problem("stop")
 
 
@@ -124,23 +165,8 @@ def _chosen_scenario(sheet: Sheet, count: int) -> None:
 
 
 def _answer(sheet: Sheet) -> None:
-    allowed = '"R and A allow an MTTR of up to "&SAY_HOURS(allowed)&" h"'
-    sheet.answer(
-        Live(
-            f'IF(verdict="FITS", "FITS. "&{allowed}&", within the "&SAY_HOURS(AffordableMttr)&" h that the schedule '
-            'can afford.", '
-            f'IF(verdict="NOT TESTED", {allowed}&". Enter the MTTR that the schedule can afford, to test them.", '
-            '"CONFLICT. "'
-            f'&IF(higher="", "", {allowed}&", but the schedule can afford only "&SAY_HOURS(AffordableMttr)&" h. Either '
-            'raise the availability to at least "&SAY_AT_LEAST(higher)&", or lower the reliability to at most "'
-            '&SAY_AT_MOST(lower)&". ")'
-            '&IF(spares>MaxFailures, "At this reliability, "&spares&" failures must be allowed to reach the '
-            'probability of success, not "&MaxFailures&".", "")))'
-        ),
-        good='verdict="FITS"',
-        bad='verdict="CONFLICT"',
-        lines=3,
-    )
+    names = {key: name for key, (name, _, _) in _INPUTS.items()} | {key: key for key in _FORMULAS}
+    sheet.answer(_ANSWER.live(**names), good=f'verdict="{FITS}"', bad=f'verdict="{CONFLICT}"', lines=3)
     sheet.text(
         Live(
             '"With parts of this quality, the limit is "&SAY_WHOLE(limit)&" parts. Spares needed for the "'

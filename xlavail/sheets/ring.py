@@ -9,6 +9,7 @@ from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Accepts, Live
 from xlavail.formula.writer.book import Book, Formulas
 from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sentences import Sentence
 from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc
 from xlavail.model.studies import RING, Ring
 
@@ -20,6 +21,11 @@ _MODES_IN_A_TABLE = 4
 _POINTS = 30
 _LONGEST_SPAN = 8
 _REMAKE = "No formula gives eigenvalues, so the modes are plain values, shown only for the inputs that they belong to."
+ANSWER = Sentence(
+    '"The ring is up "&SAY_CHANCE({availability})&" of the time. On average it runs for '
+    '"&IFERROR(SAY_HOURS({mtbf})&" h", '
+    '"ever")&", then stops for "&SAY_HOURS({mrt})&" h, and is down "&SAY_HOURS({hours_down_per_year})&" h a year."'
+)
 
 
 def ring_book(ring: Ring, formulas: Formulas = "native") -> Book:
@@ -40,6 +46,7 @@ def ring_book(ring: Ring, formulas: Formulas = "native") -> Book:
     workings.hidden = True
     _summary(summary, ring, most_kill, native=formulas == "native")
     summary.export_problem("stop")
+    book.expect("Availability", [assess_ring(ring).availability])
     _curve(curve, workings, most_kill)
     _modes(curve, workings, ring)
     for sheet, kill in zip(tables, kills, strict=True):
@@ -54,10 +61,7 @@ def _failing(down: str, rate: str, stress: str) -> str:
 
 def _summary(sheet: Sheet, ring: Ring, most_kill: int, native: bool) -> None:
     sheet.answer(
-        Live(
-            '"The ring is up "&SAY_CHANCE(Availability)&" of the time. On average it runs for "&SAY_HOURS(MeanUp)'
-            '&" h, then stops for "&SAY_HOURS(MeanDown)&" h, and is down "&SAY_HOURS(HoursDown)&" h a year."'
-        )
+        ANSWER.live(availability="Availability", mtbf="MeanUp", mrt="MeanDown", hours_down_per_year="HoursDown")
     )
     sheet.heading("The ring (yellow cells are inputs)")
     for key, name, label in (

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from xlavail.analysis.doubts import implausible
 from xlavail.analysis.results import Result, verdicts
 from xlavail.analysis.rollup import roll_up
 from xlavail.errors import LimitError, listed
+from xlavail.model.engines import unhonoured
 from xlavail.model.system import Crew, Item, Model
 from xlavail.notes import Note, caution
 from xlavail.simulation import layout, statistics
@@ -100,7 +102,10 @@ def summarise(
         ),
         items=items.sort_values("hours_down", ascending=False, kind="stable", ignore_index=True),
         over_time=_over_time(model, tallies, state.functions["tally"]),
-        notes=model.notes + _cautions(model, functions, plan, totals.runs, reached),
+        notes=model.notes
+        + unhonoured(model, "simulate")
+        + implausible(model, functions)
+        + _cautions(model, functions, plan, totals.runs, reached),
     )
 
 
@@ -168,8 +173,6 @@ def _exact(model: Model) -> Any:
 
 def _cautions(model: Model, functions: pd.DataFrame, plan: Plan, runs: int, reached: bool | None) -> tuple[Note, ...]:
     found = {}
-    if any(function.max_mdt for function in model.functions):
-        found["untested-requirement"] = "simulate does not test Max MDT: xlavail rollup does."
     if never := functions["name"][functions["unavailability"] == 0].tolist():
         found["no-outage"] = (
             f"No outage of {listed(never)} was seen in {runs:,} runs: go by the interval's lower end, not by 1."

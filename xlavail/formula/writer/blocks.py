@@ -6,8 +6,15 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 
+from xlavail import wording
 from xlavail.core.domains import Domain
 from xlavail.formula.writer.styles import Format, Role
+
+_VERDICT_LOOKS = {
+    "good": (wording.MEETS, wording.FITS, wording.DEMONSTRATED),
+    "bad": (wording.MISSES, wording.CONFLICT, wording.REFUTED),
+    "warning": (wording.UNDECIDED, wording.SPLIT, wording.RUN_XLAVAIL),
+}
 
 
 @dataclass(frozen=True)
@@ -58,6 +65,12 @@ class Block:
 
     def highlight(self, condition: str, look: str) -> "Block":
         self.highlights.append((condition, look))
+        return self
+
+    def as_verdict(self) -> "Block":
+        """Green, red or amber, by the word that each cell starts with."""
+        for look, words in _VERDICT_LOOKS.items():
+            self.highlight("+".join(f'(LEFT({self.name}, {len(word)})="{word}")' for word in words) + ">0", look)
         return self
 
     @property

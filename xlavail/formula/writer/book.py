@@ -1,7 +1,8 @@
 """A workbook in the making: its sheets, and the names that their formulas share."""
 
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from xlavail.errors import InputError, listed
 from xlavail.formula.native import TERMS
@@ -16,6 +17,7 @@ Formulas: TypeAlias = Literal["native", "addin", "lambda"]
 _DIGITS = "IF(x<1, MIN(15, MAX(4, 2-INT(LOG10(MIN(1-x, x+1E-12))))), 0)"
 _PHRASES = {
     "SAY_HOURS": "FIXED(x, IF(x>0, MIN(15, MAX(2, 2-INT(LOG10(x)))), 0))",
+    "SAY_NUMBER": "IF(x=INT(x), FIXED(x, 0), ROUND(x, 6))",
     "SAY_WHOLE": "FIXED(x, 0)",
     "SAY_CHANCE": f"ROUND(x, {_DIGITS})",
     "SAY_AT_LEAST": f"ROUNDUP(x, {_DIGITS})",
@@ -31,6 +33,13 @@ class Book:
             raise InputError(f'formulas must be one of {", ".join(get_args(Formulas))}, not "{formulas}".')
         self.title, self.formulas, self.protected = title, formulas, protected
         self.sheets: dict[str, Sheet] = {}
+        self.format = 1
+        self.live_cautions: list[str] = []  # those that a formula of the first sheet words for itself
+        self.expected: list[tuple[str, Sequence[Any], float]] = []
+
+    def expect(self, name: str, values: Iterable[Any], tolerance: float = 1e-9) -> None:
+        """What the analysis found for a block, with None or NaN for any value. The book is saved only if they agree."""
+        self.expected.append((name, list(values), tolerance))
 
     def sheet(self, name: str, title: str, about: str | Live, follows: str = "") -> Sheet:
         self.sheets[name] = Sheet(name, title, about, follows)

@@ -63,6 +63,7 @@ class Sheet:
         self.about = self.note(about)
         self.problem = self._line("", styles.PROBLEM, PROBLEM, guarded=False).highlight(f'{PROBLEM}<>""', "bad")
         self._update_problem()
+        self._below_answer = self.row
 
     @property
     def can_have_problem(self) -> bool:
@@ -81,8 +82,11 @@ class Sheet:
         self.problem.aliases.append(name)
         return name
 
-    def heading(self, text: str) -> None:
+    def space(self) -> None:
         self.row += self.row > 3
+
+    def heading(self, text: str) -> None:
+        self.space()
         self._line(text, styles.HEADING)
 
     def text(self, content: str | Live, name: str = "", lines: int = 1) -> Block:
@@ -97,7 +101,21 @@ class Sheet:
         for condition, look in ((good, "good"), (bad, "bad")):
             if condition:
                 block.highlight(f'IF({PROBLEM}="", {condition}, FALSE)', look)
+        self._below_answer = self.row
         return block
+
+    def caution(self, lines: Sequence[str]) -> None:
+        """Right under the answer, moving down all that is below it. No formula may have a row's number in it."""
+        top = self._below_answer
+        for block in (*self.blocks, *self.unwritten):
+            block.top += len(lines) * (block.top >= top)
+        self.charts = [(row + len(lines) * (row >= top), chart) for row, chart in self.charts]
+        if self.frozen[0] > top:
+            fits = self.frozen[0] + len(lines) <= _HIGHEST_FROZEN_ROW
+            self.frozen = (self.frozen[0] + len(lines), self.frozen[1]) if fits else (1, 0)
+        for row, line in enumerate(lines, top):
+            self.add("", row, 0, [[line]], styles.CAUTION, styles.LONG_TEXT, span=0)
+        self.row += len(lines)
 
     def input(
         self,
@@ -125,11 +143,13 @@ class Sheet:
         self.add("", self.row, 0, [headers], styles.HEADER, styles.RIGHT_WORD)
         self.row += 1
 
-    def compared(self, label: str, formulas: Sequence[tuple[str, str]], form: Format, note: str = "") -> None:
-        """A row of results side by side, each a name and a formula."""
+    def compared(self, label: str, formulas: Sequence[tuple[str, str | float]], form: Format, note: str = "") -> None:
+        """A row of results side by side, each a name and a formula or a number."""
         self.add("", self.row, 0, [[label]], styles.CELL, styles.TEXT)
         for left, (name, formula) in enumerate(formulas, 1):
-            self.add(name, self.row, left, [[Live(formula)]], styles.CELL, form)
+            self.add(
+                name, self.row, left, [[Live(formula) if isinstance(formula, str) else formula]], styles.CELL, form
+            )
         self.add("", self.row, len(formulas) + 1, [[note]], styles.CELL_NOTE, styles.INDENTED, span=0)
         self.row += 1
 

@@ -1,10 +1,13 @@
 """The value of every cell in a book, each block calculated when it is first needed."""
 
+import math
 from collections.abc import Iterator
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
+from xlavail.errors import LimitError
 from xlavail.formula.evaluate import Array, evaluate, tidy
 from xlavail.formula.syntax import Call, Name, Node
 from xlavail.formula.writer.blocks import Block, Live, is_relative
@@ -31,6 +34,20 @@ class Values:
             self._known[self._unfinished.pop()] = tidy(cells)
         return self._known[block]
 
+    def check(self) -> None:
+        """The formulas are a second working of the analysis, and the two must never part unnoticed."""
+        for name, expected, tolerance in self.book.expected:
+            block = self.book.find(name, next(iter(self.book.sheets)))
+            for row, (ours, theirs) in enumerate(zip(self.of(block).flat, expected, strict=False), block.top + 1):
+                if theirs is None or theirs != theirs or _agree(ours, theirs, tolerance):
+                    continue
+                problem = self.of(self.book.sheets[block.sheet].problem).item()
+                raise LimitError(
+                    f"The workbook was not written: in {block.sheet}, row {row}, its formulas give "
+                    f"{'nothing' if ours in (None, '') else ours} where the analysis gives {theirs}. "
+                    f"{problem or ''}Leave out -o to get the figures."
+                )
+
     def _pieces(self, block: Block, cells: Array) -> Iterator[tuple[range, range, Node]]:
         """Fills in the plain values, and yields the formulas in an order that they can be calculated in."""
         if isinstance(block.content, Live):
@@ -53,6 +70,13 @@ class Values:
         inside = (down >= 0) & (down < target.height) & (along >= 0) & (along < target.width)
         picked = self.of(target)[down % target.height, along % target.width]
         return picked if inside.all() else np.where(inside, picked, 0.0)
+
+
+def _agree(ours: Any, theirs: Any, tolerance: float) -> bool:
+    if isinstance(ours, str) and isinstance(theirs, str):
+        return ours.startswith(theirs)
+    numbers = isinstance(ours, Real) and isinstance(theirs, Real)
+    return numbers and math.isclose(ours, theirs, rel_tol=tolerance, abs_tol=1e-12)
 
 
 def _positions(selector: str, own: range, size: int) -> Array:

@@ -30,7 +30,7 @@ from xlavail.formula.writer.features import add_features
 from xlavail.formula.writer.sheet import Sheet
 from xlavail.formula.writer.sizes import Sizes
 from xlavail.formula.writer.values import Values
-from xlavail.model.columns import FORMAT_PROPERTY, FORMAT_VERSION
+from xlavail.model.columns import FORMAT_PROPERTY
 
 LONGEST_TEXT = 32_767
 _KEEP_SPACES = ' xml:space="preserve"'
@@ -44,11 +44,12 @@ def to_bytes(book: Book) -> bytes:
     workbook: Any = openpyxl.Workbook()
     workbook.remove(workbook.active)
     workbook.properties.title, workbook.properties.creator = book.title, "xlavail"
-    workbook.custom_doc_props.append(IntProperty(FORMAT_PROPERTY, FORMAT_VERSION))
+    workbook.custom_doc_props.append(IntProperty(FORMAT_PROPERTY, book.format))
     for entry in FUNCTIONS.values() if book.formulas == "lambda" else ():
         if entry.native:
             workbook.defined_names[entry.name] = DefinedName(entry.name, entry.summary, attr_text=named_lambda(entry))
     values = Values(book)
+    values.check()
     cells = {}
     for number, sheet in enumerate(book.sheets.values(), 1):
         worksheet = workbook.create_sheet(sheet.name)

@@ -51,7 +51,7 @@ _SHOWN_DESPITE_A_PROBLEM = ("Equipment", "Functions", "Standby table", "Method",
 
 def rollup_book(model: Model, result: Rollup, formulas: Formulas = "native", room: Room | None = None) -> Book:
     """Without a given `room`, there is a little more than the model needs."""
-    logic = compile_logic(model)
+    logic, is_template = compile_logic(model), room is not None
     through_logic = _named_through_logic(model, logic)
     counts = [len(item.functions) + len(more) for item, more in zip(model.items, through_logic, strict=True)]
     causes = gaps.MOST_CAUSES if room else min(gaps.MOST_CAUSES, sum(counts) + 1)
@@ -71,8 +71,8 @@ def rollup_book(model: Model, result: Rollup, formulas: Formulas = "native", roo
     sheets, checks, workings = book.sheets, book.sheets["Checks"], book.sheets["Workings"]
     checks.hidden = workings.hidden = True
 
-    inputs.equipment_sheet(sheets["Equipment"], checks, model, room.rows)
-    inputs.functions_sheet(sheets["Functions"], checks, model, room.functions)
+    inputs.equipment_sheet(book, sheets["Equipment"], checks, model, room.rows, is_template)
+    inputs.functions_sheet(book, sheets["Functions"], checks, model, room.functions)
     membership(checks, room.rows, room.functions, room.names, room.pairs, ["; ".join(names) for names in through_logic])
     require_room(sheets["Equipment"])
     problems = "&".join(sheets[name].export_problem(f"of_{name}") for name in ("Equipment", "Functions"))
@@ -86,15 +86,21 @@ def rollup_book(model: Model, result: Rollup, formulas: Formulas = "native", roo
     results.worksheets(sheets["Worksheets"], workings, room.pairs + room.functions)
     gaps.causes(sheets["Downtime"], workings, room.pairs, causes)
     gaps.gaps(sheets["Availability gaps"], sheets["MDT gaps"], workings, room.functions)
+    results.summary_answer(sheets["Summary"], workings, room.functions, room.pairs)
+    book.expect("summary.ao", result.functions["availability"])
+    book.expect(
+        "summary.hours", result.functions["hours_down_per_year"].where(result.functions["unavailability"] > 1e-9), 1e-3
+    )
+    book.expect("summary.mdt", result.functions["mdt"].where(result.functions["unavailability"] > 1e-9), 1e-3)
+    book.live_cautions += [note for note in result.notes if note.code == "flattered-mdt"][:1]
     _summary(sheets["Summary"], model, logic, room, causes)
     chapter.standby_table(sheets["Standby table"])
-    chapter.method(sheets["Method"], model)
+    chapter.method(sheets["Method"])
     book.terms(max([30, *(item.total - item.required for item in model.items if item.redundancy == "standby")]))
     return book
 
 
 def _summary(sheet: Sheet, model: Model, logic: Logic, room: Room, causes: int) -> None:
-    results.summary_answer(sheet)
     if logic.stored:
         sheet.note(
             f"The logic of {listed(model.functions[n].name for n in sorted(logic.stored))} is past the {MOST_STEPS:,} "

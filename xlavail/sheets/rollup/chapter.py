@@ -5,8 +5,6 @@ from xlavail.core.rollups import IDLE_FACTOR
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Accepts
 from xlavail.formula.writer.sheet import Field, Sheet, calc
-from xlavail.model.system import Model
-from xlavail.sheets.reports import without_folder
 
 _METHOD = {
     "Failure rate λ": f"1 / MTBF × (duty + (1 − duty) × {IDLE_FACTOR}) + induced rate. (ECS 6.2.3)",
@@ -69,7 +67,7 @@ def standby_table(sheet: Sheet) -> None:
     )
 
 
-def method(sheet: Sheet, model: Model) -> None:
+def method(sheet: Sheet) -> None:
     terms = Field("term", "Quantity", list(_METHOD), styles.TEXT)
     sheet.table(
         "method", len(_METHOD), [terms, Field("text", "Definition", list(_METHOD.values()), styles.LONG_TEXT, width=84)]
@@ -77,7 +75,3 @@ def method(sheet: Sheet, model: Model) -> None:
     sheet.heading("Assumptions")
     for assumption in _ASSUMPTIONS:
         sheet.text(assumption)
-    if model.notes:
-        sheet.heading("How the list was read, when this workbook was made")
-    for note in model.notes:
-        sheet.text(without_folder(note, model.items[0].place.file))

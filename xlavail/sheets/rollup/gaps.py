@@ -8,6 +8,7 @@ from xlavail.formula.writer.charts import Axis, Chart, Curve
 from xlavail.formula.writer.sheet import Field, Sheet, calc
 from xlavail.sheets.bisection import CASE, Bisection
 from xlavail.sheets.rollup.items import enough_units
+from xlavail.wording import MISSES
 
 MOST_CAUSES = 12
 MOST_FUNCTIONS = 20
@@ -82,7 +83,7 @@ def gaps(of_availability: Sheet, of_mdt: Sheet, workings: Sheet, functions: int)
         missed = f"COUNT({name}_missed.n[])"
         shown = f'IF({missed}>{MOST_FUNCTIONS}, " The first {MOST_FUNCTIONS} are shown.", "")'
         sheet.text(Live(f'IF({missed}=0, "There is no gap to close.", "Functions that miss: "&{missed}&"."&{shown})'))
-        misses = f'AND({applies}, OR(summary.verdict="MISSES {word}", summary.verdict="MISSES both"))'
+        misses = f'AND({applies}, OR(summary.verdict="{MISSES} {word}", summary.verdict="{MISSES} both"))'
         _contributors(workings, name, misses, functions, top, rows)
         table(sheet, workings, rows)
 
@@ -116,11 +117,10 @@ def _contributors(workings: Sheet, name: str, misses: str, functions: int, top: 
 
 
 def _first_columns(cause: str) -> list[Field]:
-    mtbf, rate = (f"INDEX(equipment.{key}[], {cause}.row)" for key in ("mtbf", "failure_rate"))
     return [
         calc("function", "Function", f"INDEX(function.name[], {cause}.function)", styles.TEXT),
         calc("row", "Row", f"INDEX(equipment.label[], {cause}.row)", styles.TEXT, width=16),
-        calc("mtbf", "MTBF now (h)", f'IF({mtbf}="", 1/{rate}, {mtbf})', styles.HOURS),
+        calc("mtbf", "MTBF now (h)", f"INDEX(unit.mtbf[], {cause}.row)", styles.HOURS),
     ]
 
 
@@ -162,7 +162,7 @@ def _scale_needed(workings: Sheet, figure: Literal["mtbf", "mdt"], rows: int) ->
     gap = f"{look_up('summary.margin', by='function')}/{look_up('part.birnbaum', by='pair')}"
     needed = solver.given("needed", f"{look_up('item.ao')}-{gap}")
     low, high = solver.given("low", f'IF({needed}<1, {_SMALLEST_SCALE}, "")'), solver.given("high", "1")
-    failures, repair = look_up("unit.failure_rate"), f"{look_up('equipment.mttr')}+N({look_up('equipment.aldt')})"
+    failures, repair = look_up("unit.failure_rate"), f"{look_up('unit.mttr')}+N({look_up('unit.aldt')})"
     own_jobs = solver.given("own_jobs", failures if figure == "mtbf" else "0")
     own_down = solver.given("own_down", f"{failures}*({repair})" if figure == "mtbf" else down)
 
@@ -180,7 +180,7 @@ def _mdt_gaps(sheet: Sheet, workings: Sheet, rows: int) -> None:
         return f"INDEX({key}[], mdt_cause.row)"
 
     limit = "INDEX(summary.max_mdt[], mdt_cause.function)"
-    repair = f"{row('equipment.mttr')}+N({row('equipment.aldt')})"
+    repair = f"{row('unit.mttr')}+N({row('unit.aldt')})"
     length = f"IF({row('item.required')}<{row('item.total')}, {row('unit.switchover')}, {repair})"
     workings.table(
         "excess",

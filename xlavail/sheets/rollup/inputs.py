@@ -7,31 +7,43 @@ from typing import Any
 from xlavail.formula.native import inside
 from xlavail.formula.syntax import quoted
 from xlavail.formula.writer import styles
-from xlavail.formula.writer.blocks import Block
+from xlavail.formula.writer.blocks import Accepts, Block
 from xlavail.formula.writer.book import Book
 from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc
-from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, SPARES, Column, cell_of
-from xlavail.model.system import Item, Model
-from xlavail.readers.models import RATE_TOLERANCE
+from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, NOT_USED, SPARES, TABLES, UNIT_LABELS, Column, cell_of
+from xlavail.model.engines import is_filled
+from xlavail.model.system import Model
+from xlavail.readers.equipment import RATE_TOLERANCE
+from xlavail.readers.own_columns import CHECK, own_header
 
-_FOR_SIMULATION = ("life", "life_shape", "repair", "repair_shape", "crew", "crew_size", "spare_pool", "priority")
-ROLLUP_COLUMNS = [column for column in EQUIPMENT if column.key not in (*_FOR_SIMULATION, "induced_by_maintenance")]
-_UNITS = {"time": " (h)", "rate": " (per hour)"}
+ROLLUP_COLUMNS = [column for column in EQUIPMENT if "workbook" in column.engines]
 _WIDTHS = {"id": 12, "name": 26, "functions": 22, "logic": 44, "fails_when": 30, "redundancy": 12}
 _FORMATS = {"logic": styles.LONG_TEXT, "fails_when": styles.LONG_TEXT, "required_availability": styles.TARGET}
-_DEFAULT_ITEM = Item(id="", name="", mtbf=1, mttr=1)
 _FUNCTION_NAMES = "FunctionNames"
 
 
-def equipment_sheet(sheet: Sheet, workings: Sheet, model: Model, rows: int) -> None:
-    filled = [c for c in EQUIPMENT if c not in ROLLUP_COLUMNS and any(_differs(item, c.key) for item in model.items)]
-    _model_table(sheet, "typed_equipment", [*ROLLUP_COLUMNS, *filled], model.items, rows, "equipment")
+def equipment_sheet(book: Book, sheet: Sheet, workings: Sheet, model: Model, rows: int, all_columns: bool) -> None:
+    """A column of a later format is there only if it is filled, or with `all_columns`."""
+    live = [c for c in ROLLUP_COLUMNS if c.since == 1 or all_columns or is_filled(model.items, c)]
+    kept = [c for c in EQUIPMENT if c not in ROLLUP_COLUMNS and is_filled(model.items, c)]
+    book.format = max(book.format, *(column.since for column in (*live, *kept)))
+    _model_table(book, sheet, "typed_equipment", [*live, *kept], model.items, rows, "equipment")
+    untimed = 'equipment.mtbf&equipment.failure_rate&equipment.mttr=""'
     identity = 'IF(equipment.id="", equipment.name, equipment.id)'
     problems = [
         ('equipment.id&equipment.name=""', "Give an ID or a name."),
         ("MATCH(equipment.key, equipment.key[], 0)<>equipment.n", "Another row has this ID."),
-        ('equipment.mtbf&equipment.failure_rate=""', "Give an MTBF or a failure rate."),
-        ('equipment.mttr=""', "Give an MTTR."),
+        ('equipment.mtbf&equipment.failure_rate&equipment.availability=""', "Give an MTBF or a failure rate."),
+        ('AND(equipment.mttr="", equipment.mtbf&equipment.failure_rate<>"")', "Give an MTTR."),
+        (
+            f'AND({untimed}, OR(equipment.mtbpm<>"", N(equipment.switchover)+N(equipment.induced_rate)>0, '
+            'AND(equipment.duty_cycle<>"", equipment.duty_cycle<>1)))',
+            "With more than an availability, give an MTTR.",
+        ),
+        (
+            'AND(equipment.mtbf&equipment.failure_rate="", equipment.mttr&""="0")',
+            "With an availability, the MTTR cannot be 0.",
+        ),
         *(_domain_problem("equipment", column) for column in ROLLUP_COLUMNS if column.kind != "text"),
         (
             'IF(OR(equipment.mtbf="", equipment.failure_rate=""), 0, '
@@ -46,12 +58,12 @@ def equipment_sheet(sheet: Sheet, workings: Sheet, model: Model, rows: int) -> N
         ),
         ("MIN(names.key[+0,:])<0", "A function is not on the Functions sheet."),
     ]
-    _checked_copy(workings, "equipment", "typed_equipment", ROLLUP_COLUMNS, rows, identity, problems)
+    _checked_copy(workings, "equipment", "typed_equipment", ROLLUP_COLUMNS, rows, identity, problems, live)
     sheet.require("SUM(equipment.used[])>0", "Enter at least one row of equipment.")
 
 
-def functions_sheet(sheet: Sheet, workings: Sheet, model: Model, rows: int) -> None:
-    table = _model_table(sheet, "typed_function", FUNCTIONS, model.functions, rows, "function")
+def functions_sheet(book: Book, sheet: Sheet, workings: Sheet, model: Model, rows: int) -> None:
+    table = _model_table(book, sheet, "typed_function", FUNCTIONS, model.functions, rows, "function")
     table["name"].aliases.append(_FUNCTION_NAMES)
     problems = [
         ('function.name=""', "Give the function a name."),
@@ -61,7 +73,7 @@ def functions_sheet(sheet: Sheet, workings: Sheet, model: Model, rows: int) -> N
         ('AND(function.logic<>"", function.fails_when<>"")', "Fill Logic or Fails when, not both."),
         ('AND(function.logic&function.fails_when="", span.count=0)', "No equipment names this function."),
     ]
-    _checked_copy(workings, "function", "typed_function", FUNCTIONS, rows, "function.name", problems)
+    _checked_copy(workings, "function", "typed_function", FUNCTIONS, rows, "function.name", problems, FUNCTIONS)
 
 
 def resource_sheets(book: Book, model: Model) -> None:
@@ -69,7 +81,12 @@ def resource_sheets(book: Book, model: Model) -> None:
     for name, columns, rows in (("Crews", CREWS, model.crews), ("Spares", SPARES, model.spares)):
         if rows:
             sheet = book.sheet(name, name, "Only xlavail simulate reads this sheet.")
-            sheet.table(name.lower(), len(rows), [_input(column, rows) for column in columns], checked=False)
+            sheet.table(
+                name.lower(),
+                len(rows),
+                [*(_input(column, rows) for column in columns), *_own(book, name, rows, columns)],
+                checked=False,
+            )
 
 
 def lookup_key(text: str) -> str:
@@ -79,16 +96,25 @@ def lookup_key(text: str) -> str:
     return f'"#"&LEFT({text}, 250)'
 
 
-def _differs(item: Item, key: str) -> bool:
-    return bool(getattr(item, key) != getattr(_DEFAULT_ITEM, key))
+def _own(book: Book, table: str, rows: Sequence[Any], written: Sequence[Column]) -> list[Field]:
+    """The user's own columns."""
+    fields = []
+    for n, (theirs, _) in enumerate(rows[0].own):
+        header, values = own_header(theirs, TABLES[table][1], written), [row.own[n][1] for row in rows]
+        book.format = max(book.format, 1 + header.endswith(NOT_USED))
+        form = styles.NUMBER if any(isinstance(value, float) for value in values) else styles.TEXT
+        fields.append(Field(f"own{n}", header, values, form, Accepts(help="Your own column. No figure depends on it.")))
+    return fields
 
 
 def _header(column: Column) -> str:
-    return column.header + _UNITS.get(column.kind, "")
+    return column.header + UNIT_LABELS.get(column.kind, "")
 
 
 def _input(column: Column, rows: Sequence[Any]) -> Field:
     taken = accepts(column, optional=True)
+    if "workbook" not in column.engines:
+        taken = replace(taken, help=f"Only xlavail {column.engines[0]} uses this. {taken.help}")
     if column.key == "functions":
         taken = replace(taken, among=_FUNCTION_NAMES, loose=True)  # loose, since a row may serve several
     form = _FORMATS.get(column.key) or (
@@ -99,10 +125,15 @@ def _input(column: Column, rows: Sequence[Any]) -> Field:
 
 
 def _model_table(
-    sheet: Sheet, name: str, columns: Sequence[Column], rows: Sequence[Any], height: int, copy: str
+    book: Book, sheet: Sheet, name: str, columns: Sequence[Column], rows: Sequence[Any], height: int, copy: str
 ) -> dict[str, Block]:
-    check = calc("check", "Check", f"{copy}.check", styles.TEXT, guarded=False, width=40)
-    table = sheet.table(name, height, [*(_input(column, rows) for column in columns), check], checked=False)
+    check = calc("check", CHECK, f"{copy}.check", styles.TEXT, guarded=False, width=40)
+    table = sheet.table(
+        name,
+        height,
+        [*(_input(column, rows) for column in columns), check, *_own(book, sheet.name, rows, columns)],
+        checked=False,
+    )
     for block in table.values():
         block.highlight(f'{name}.check<>""', "bad")
     sheet.require(
@@ -141,12 +172,15 @@ def _checked_copy(
     rows: int,
     identity: str,
     problems: list[tuple[str, str]],
+    present: Sequence[Column],
 ) -> None:
     """Cells are fetched by position, so that cutting and pasting on the model's sheet cannot drag a reference along."""
 
     def copy(column: Column) -> Field:
         cell = f"INDEX({source}.{column.key}[], {name}.n)"
         text = column.kind in ("text", "choice")
+        if column not in present:
+            return Field(column.key, column.header, [])
         return calc(column.key, column.header, f"TRIM({cell})" if text else f'IF({cell}="", "", {cell})')
 
     check = '""'

@@ -28,17 +28,25 @@ def items_sheet(sheet: Sheet, workings: Sheet, rows: int) -> None:
             calc(
                 "standby", "Has idle spares", 'IF(AND(equipment.redundancy="standby", item.required<item.total), 1, 0)'
             ),
+            calc("untimed", "Has only an availability", 'IF(equipment.mttr="", 1, 0)'),
+            calc("mttr", "MTTR, or 1", "IF(unit.untimed=1, 1, equipment.mttr)"),
+            calc("aldt", "ALDT, or 0", "IF(unit.untimed=1, 0, N(equipment.aldt))"),
+            calc(
+                "mtbf",
+                "MTBF",
+                'IF(equipment.mtbf<>"", equipment.mtbf, IF(equipment.failure_rate<>"", 1/equipment.failure_rate, '
+                "(unit.mttr+unit.aldt)*equipment.availability/(1-equipment.availability)))",
+            ),
             calc(
                 "failure_rate",
                 "Failure rate, duty cycled",
-                'DUTY_RATE(IF(equipment.mtbf="", equipment.failure_rate, 1/equipment.mtbf), '
-                'IF(equipment.duty_cycle="", 1, equipment.duty_cycle))',
+                'DUTY_RATE(1/unit.mtbf, IF(equipment.duty_cycle="", 1, equipment.duty_cycle))',
             ),
-            calc("inherent", "Repairs", "(unit.failure_rate+N(equipment.induced_rate))*equipment.mttr"),
+            calc("inherent", "Repairs", "(unit.failure_rate+N(equipment.induced_rate))*unit.mttr"),
             calc(
                 "achieved",
                 "With preventive work",
-                f'unit.inherent+{pm_rate}*IF(equipment.pm_time="", equipment.mttr, equipment.pm_time)',
+                f'unit.inherent+{pm_rate}*IF(equipment.pm_time="", unit.mttr, equipment.pm_time)',
             ),
             calc("operational", "With delays", "item.mdt/item.mtbm"),
             calc("switchover", "Switchover time", "IF(item.required<item.total, N(equipment.switchover), 0)"),
@@ -65,7 +73,7 @@ def items_sheet(sheet: Sheet, workings: Sheet, rows: int) -> None:
     standby_mtbf = (
         'IFERROR(STANDBY_MTBF(item.required, item.total, 1/item.mtbm, 1/(item.mdt+unit.switchover)), "out of range")'
     )
-    sheet.table(
+    table = sheet.table(
         "item",
         rows,
         [
@@ -79,7 +87,7 @@ def items_sheet(sheet: Sheet, workings: Sheet, rows: int) -> None:
                 styles.HOURS,
             ),
             calc("mtbm", "MTBM (h)", "MTBM(equipment.mtbpm, Million/item.fpmh)", styles.HOURS),
-            calc("mdt", "Unit MDT (h)", "MDT(unit.achieved*item.mtbm, N(equipment.aldt))", styles.HOURS),
+            calc("mdt", "Unit MDT (h)", "MDT(unit.achieved*item.mtbm, unit.aldt)", styles.HOURS),
             calc("unit", "Unit Ao", "OPERATIONAL_AVAIL(item.mtbm, item.mdt)", styles.AVAILABILITY),
             calc("rate", "Outage rate (per hour)", "item.required/item.mtbm", styles.SCIENTIFIC),
             calc(
@@ -100,6 +108,9 @@ def items_sheet(sheet: Sheet, workings: Sheet, rows: int) -> None:
             calc("ecs", "ECS Ao", f"IF(item.required<item.total, {switched}, unit.enough)", styles.AVAILABILITY),
             calc("ao", "Operational Ao", f"{switched}*unit.enough", styles.AVAILABILITY),
             calc("standby_mtbf", "Standby MTBF (h)", f'IF(unit.standby=1, {standby_mtbf}, "")', styles.LONG_HOURS),
+            calc("untimed", "Availability only", 'IF(unit.untimed=1, "yes", "")', styles.WORD),
         ],
         shown_if=USED,
     )
+    for key in ("fpmh", "mtbm", "mdt", "rate", "length", "standby_mtbf"):
+        table[key].highlight('item.untimed="yes"', "unseen")

@@ -204,6 +204,10 @@ def logic_sheet(sheet: Sheet, model: Model, logic: Logic, stride: int) -> None:
     )
 
 
+def _trimmed(value: object) -> object:
+    return " ".join(filter(None, value.split(" "))) if isinstance(value, str) else value
+
+
 def compiled_workings(sheet: Sheet, model: Model, result: Rollup, logic: Logic, rows: int, functions: int) -> None:
     """What the logic gives for each function, and whether the model is still the one that it was compiled from."""
     sheet.heading("The model that the logic was compiled from")
@@ -218,7 +222,11 @@ def compiled_workings(sheet: Sheet, model: Model, result: Rollup, logic: Logic, 
     ):
         changes = []
         for table, things, height, keys in tables if needed else ():
-            sheet.table(f"{name.lower()}_{table}", height, [Field(k, k, [cell_of(x, k) for x in things]) for k in keys])
+            sheet.table(
+                f"{name.lower()}_{table}",
+                height,
+                [Field(k, k, [_trimmed(cell_of(x, k)) for x in things]) for k in keys],
+            )
             changes += [f'SUMPRODUCT(--({name.lower()}_{table}.{key}[]&""<>{table}.{key}[]&""))' for key in keys]
         sheet.result(name, label, f"IFERROR({'+'.join(changes) or 0}, 1)")
 

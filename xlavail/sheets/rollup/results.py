@@ -1,14 +1,18 @@
 """Each function's figures: the sums behind them, the summary and the chapter's worksheets."""
 
 from xlavail.analysis.results import ROUNDING
-from xlavail.analysis.rollup import MDT_CAUTION, MDT_ROUNDING
+from xlavail.analysis.rollup import FLATTERED, MDT_CAUTION, MDT_ROUNDING
+from xlavail.formula.syntax import quoted
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Live
 from xlavail.formula.writer.sheet import Field, Sheet, calc
+from xlavail.sheets.rollup.answer import ANSWER, NEEDS_MTTR, TIE
 from xlavail.sheets.rollup.logic import MEASURES
+from xlavail.wording import MEETS, MISSES, NO_REQUIREMENT, RUN_XLAVAIL, UNDECIDED
 
 # Below this, 1 - Ao has too few digits left to give the MDT of a function with logic.
 _LEAST_UNAVAILABILITY = 1e-11
+_NO_MTTR = "needs MTTR"
 _ANSWERED = 'AND(function.used=1, way.is<>"unknown")'
 
 
@@ -37,6 +41,7 @@ def sums(sheet: Sheet, functions: int, pairs: int, has_steps: bool) -> None:
             ),
             calc("rate", "Outage rate", f'IF(part.way="series", {row("item.rate")}, part.frequency)'),
             calc("frequency", "True outage frequency", f"part.birnbaum*{row('unit.frequency')}"),
+            calc("untimed", "Has only an availability", row("unit.untimed")),
             calc("time", "Rate × length", f"part.rate*{row('item.length')}"),
             calc("hours", "Hours down a year", f"part.birnbaum*ANNUAL_DOWNTIME({row('item.ao')})"),
         ],
@@ -48,14 +53,14 @@ def sums(sheet: Sheet, functions: int, pairs: int, has_steps: bool) -> None:
         "IFERROR((1-summary.ao)/SUMIF(pair.function[], function.n, part.frequency[]), 0), 0)"
     )
     flattered = (
-        f'AND(summary.max_mdt<>"", N(summary.mdt)<=N(summary.max_mdt)*(1+{MDT_ROUNDING}), '
+        f'AND(summary.max_mdt<>"", ISNUMBER(summary.mdt), N(summary.mdt)<=N(summary.max_mdt)*(1+{MDT_ROUNDING}), '
         f"doubt.mdt>N(summary.max_mdt)*{MDT_CAUTION})"
     )
     sheet.table(
         "doubt",
         functions,
         [
-            calc("missed", "Misses", 'IF(LEFT(summary.verdict, 6)="MISSES", function.n, "")'),
+            calc("missed", "Misses", f'IF(LEFT(summary.verdict, 6)="{MISSES}", function.n, "")'),
             calc("mdt", "True mean down time", f'IF(summary.max_mdt="", 0, {true_mdt})'),
             calc("flattered", "Flattered", f'IF({flattered}, function.n, "")'),
         ],
@@ -68,6 +73,7 @@ def summary_table(sheet: Sheet, functions: int) -> None:
 
     def figure(key: str, header: str, in_series: str, by_logic: str, form: styles.Format) -> Field:
         chosen = f'IF(way.is="series", {in_series}, IF(way.is="live", {by_logic}, compiled.{key}))'
+        chosen = chosen if key in MEASURES else f'IF({total("untimed")}>0, "{_NO_MTTR}", {chosen})'
         return calc(key, header, f'IF({_ANSWERED}, {chosen}, "")', form)
 
     measurable = f'IF(1-summary.ao<{_LEAST_UNAVAILABILITY}, "too rare", {{}})'
@@ -77,12 +83,13 @@ def summary_table(sheet: Sheet, functions: int) -> None:
 
     short, slow = (
         f'IF(summary.margin="", FALSE, summary.margin<-{ROUNDING})',
-        f'IF(summary.max_mdt="", FALSE, summary.mdt>summary.max_mdt*(1+{MDT_ROUNDING}))',
+        f'IF(OR(summary.max_mdt="", ISTEXT(summary.mdt)), FALSE, summary.mdt>summary.max_mdt*(1+{MDT_ROUNDING}))',
     )
-    missed = f'IF({short}, IF({slow}, "MISSES both", "MISSES Ao"), IF({slow}, "MISSES MDT", "MEETS"))'
+    missed = f'IF({short}, IF({slow}, "{MISSES} both", "{MISSES} Ao"), IF({slow}, "{MISSES} MDT", "{MEETS}"))'
     verdict = (
-        'IF(OR(way.is="unknown", AND(summary.max_mdt<>"", ISTEXT(summary.mdt))), "RUN XLAVAIL", '
-        f'IF(summary.required&summary.max_mdt="", "no requirement", {missed}))'
+        f'IF(way.is="unknown", "{RUN_XLAVAIL}", IF(AND(summary.max_mdt<>"", ISTEXT(summary.mdt), NOT({short})), '
+        f'IF(summary.mdt="{_NO_MTTR}", "{UNDECIDED}", "{RUN_XLAVAIL}"), '
+        f'IF(summary.required&summary.max_mdt="", "{NO_REQUIREMENT}", {missed})))'
     )
     table = sheet.table(
         "summary",
@@ -116,34 +123,49 @@ def summary_table(sheet: Sheet, functions: int) -> None:
         ],
         shown_if="function.used=1",
     )
-    table["verdict"].highlight('summary.verdict="MEETS"', "good").highlight('LEFT(summary.verdict, 6)="MISSES"', "bad")
-    table["verdict"].highlight('summary.verdict="RUN XLAVAIL"', "warning")
+    table["verdict"].as_verdict()
 
 
-def summary_answer(sheet: Sheet) -> None:
-    met, missed, unknown = (f'SUMPRODUCT(--(LEFT(summary.verdict[], 3)="{word}"))' for word in ("MEE", "MIS", "RUN"))
-    first_missed = f'INDEX(summary.name[], MIN(doubt.missed[]))&IF({missed}>1, " and "&({missed}-1)&" more", "")'
-    sheet.answer(
-        Live(
-            f'IF({unknown}>0, "NO VERDICT. Some logic cannot be worked out here: save this workbook and run xlavail '
-            f'rollup on it. ", IF({missed}>0, "MISSES: "&{first_missed}&". ", IF({met}>0, "MEETS. ", "No requirement '
-            f'is given. ")))&IF({met}+{missed}=0, "", "Functions that meet their requirements: "&{met}&" of "'
-            f'&({met}+{missed})&". ")&IF(N(top.hours[0])=0, "", "Overall, the largest cause of downtime is "'
-            '&top.label[0]&", at "&SAY_HOURS(top.hours[0])&" h a year.")'
-        ),
-        good=f"AND({met}>0, {missed}+{unknown}=0)",
-        bad=f"{missed}>0",
+def summary_answer(sheet: Sheet, workings: Sheet, functions: int, pairs: int) -> None:
+    met, missed, stale, untested = (
+        f'SUMPRODUCT(--(LEFT(summary.verdict[], 3)="{word[:3]}"))' for word in (MEETS, MISSES, RUN_XLAVAIL, UNDECIDED)
     )
+    workings.heading("The function that the verdict speaks of, and its largest causes of downtime")
+    longest = f'IF(summary.hours="", "", IF(summary.hours>=MAX(summary.hours[])*(1-{TIE}), function.n, ""))'
+    workings.table("longest", functions, [calc("n", "Is down the longest", longest)])
+    workings.result("Focus", "Function", f"IF({missed}>0, MIN(doubt.missed[]), MAX(1, MIN(longest.n[])))")
+    own = calc("hours", "Hours", 'IF(pair.function=Focus, part.hours, "")')
+    tied = calc(
+        "row", "Row, if it has the most", f'IF(focus.hours="", "", IF(focus.hours>=Most*(1-{TIE}), pair.row, ""))'
+    )
+    workings.result("Most", "The most hours", "MAX(focus.hours[])")
+    workings.table("focus", pairs, [own, tied])
+
+    def name(nth: int) -> str:
+        row = f"SMALL(focus.row[], {nth})"
+        return f'IF(INDEX(equipment.name[], {row})="", INDEX(equipment.id[], {row}), INDEX(equipment.name[], {row}))'
+
+    rerun = "Some logic cannot be worked out here: save this workbook and run xlavail rollup on it."
+    answer = ANSWER.live(
+        missed=missed,
+        met=met,
+        unknown=f"{stale}+{untested}",
+        why=f"IF({stale}>0, {quoted(rerun)}, {quoted(NEEDS_MTTR)})",
+        focus="INDEX(summary.name[], Focus)",
+        availability="INDEX(summary.ao[], Focus)",
+        hours="INDEX(summary.hours[], Focus)",
+        most="Most",
+        ties="COUNT(focus.row[])",
+        first=name(1),
+        second=name(2),
+    )
+    sheet.answer(answer, good=f"AND({met}>0, {missed}+{stale}+{untested}=0)", bad=f"{missed}>0")
     first = "MIN(doubt.flattered[])"
-    sheet.text(
-        Live(
-            f'IF({first}=0, "", "Caution: "&INDEX(summary.name[], {first})&IF(COUNT(doubt.flattered[])>1, ", among '
-            'others,", "")'
-            "&\" meets its Max MDT by the chapter's method, which counts only the switchovers of a redundant row. Its "
-            f'real outages last "&SAY_HOURS(INDEX(doubt.mdt[], {first}))&" h on average.")'
-        ),
-        "Caution",
-    ).highlight('Caution<>""', "warning")
+    caution = (
+        f'IF({first}=0, "", "Caution: "&INDEX(summary.name[], {first})&{quoted(FLATTERED)}'
+        f'&SAY_HOURS(INDEX(doubt.mdt[], {first}))&" h on average.")'
+    )
+    sheet.text(Live(caution), "Caution").highlight('Caution<>""', "warning")
 
 
 def worksheets(sheet: Sheet, workings: Sheet, lines: int) -> None:

@@ -1,0 +1,105 @@
+"""The Options sheet, which holds a command's flags so that a study is one file."""
+
+import datetime
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
+
+from xlavail.errors import InputError, Place, did_you_mean
+from xlavail.model.columns import Column
+from xlavail.notes import Flags, Note, caution, reading
+from xlavail.readers.headers import bare
+from xlavail.readers.numbers import as_text
+from xlavail.readers.options import tidied
+from xlavail.readers.sources import OPTIONS_SHEET, Source
+from xlavail.readers.tables import Form
+from xlavail.readers.values import clean_text, complaint, read_cell
+
+if TYPE_CHECKING:
+    from xlavail.api.command import Command
+
+_FORM = Form(OPTIONS_SHEET, (Column("option", "Option", "text", ""), Column("value", "Value", "text", "")))
+_YES_OR_NO = Column("", "", "choice", "", choices=("yes", "no"))
+
+
+def options_in(
+    source: Source, command: "Command", given: Flags, everyone: Callable[[], Iterable["Command"]]
+) -> tuple[dict[str, tuple[Any, Place]], list[Note]]:
+    """The command's options that the sheet sets, each with its place; and notes. Those `given` are not among them."""
+    stored: dict[str, tuple[Any, Place]] = {}
+    notes, spellings = [], _spellings(command)
+    for place, label, cell in _rows(source):
+        name, opposite = spellings.get(bare(label), ("", False))
+        if name and command.options[name].in_sheet and not command.options[name].is_local and name != command.argument:
+            if name in given and name not in ("columns", "default"):
+                notes.append(reading("option", f"{label} is overridden by the flag.", place))
+                continue
+            value = _value(command, name, cell, opposite, place)
+            if name in stored and not command.options[name].repeats:
+                raise InputError(place.says(f"{label} is set in row {stored[name][1].row} too. Keep one."))
+            stored[name] = (
+                ([*stored.get(name, ([], place))[0], value] if command.options[name].repeats else value),
+                place,
+            )
+            notes.append(reading("option", f"took {label} as {clean_text(cell)}.", place))
+        elif name:
+            notes.append(caution("option-ignored", f"{label} was ignored: only a flag can set it.", place))
+        elif bare(label) not in (known := {word: x for other in everyone() for word, x in _spellings(other).items()}):
+            hint = did_you_mean(label, {name.replace("_", " ") for name, _ in known.values()})
+            notes.append(caution("option-ignored", f'"{label}" was ignored: there is no such option.{hint}', place))
+    for name in stored.keys() & {"columns", "default", "where"}:
+        try:
+            stored[name] = tidied({name: stored[name][0]})[name], stored[name][1]
+        except InputError as error:
+            raise InputError(stored[name][1].says(str(error))) from None
+    return stored, notes
+
+
+def _spellings(command: "Command") -> dict[str, tuple[str, bool]]:
+    """Each way to name an option, and whether it names its opposite."""
+    return {
+        bare(word): (name, word == option.opposite(name))
+        for name, option in command.options.items()
+        for word in (name, option.flag(name), option.opposite(name))
+    }
+
+
+def _rows(source: Source) -> Iterable[tuple[Place, str, Any]]:
+    """A sheet of that name without these two headers is the user's own, and none of our business."""
+    if (part := source.named(OPTIONS_SHEET)) is None:
+        return
+    try:
+        grid = source.grid(part, _FORM)
+    except InputError:
+        return
+    columns: list[int] = []
+    for index, row in enumerate(grid.rows):
+        words = [bare(as_text(cell)) for cell in row]
+        if not columns:
+            columns = [words.index(word) for word in ("option", "value")] if {"option", "value"} <= {*words} else []
+            continue
+        label, cell = (row[column] if column < len(row) else "" for column in columns)
+        if grid.separator and len(row) > columns[1] + 1 == len(grid.rows[0]):  # a list, typed without quotation marks
+            cell = grid.separator.join(filter(None, row[columns[1] :]))
+        if clean_text(label) and clean_text(cell):
+            yield grid.at(index), clean_text(label), cell
+
+
+def _value(command: "Command", name: str, cell: Any, opposite: bool, place: Place) -> Any:
+    kind = get_args(command.parameters[name].annotation)[0]
+    try:
+        if bool in (kind, *get_args(kind)):
+            return (read_cell(cell, _YES_OR_NO, None, None) == "yes") != opposite
+        if get_origin(kind) is Literal:
+            return read_cell(cell, Column("", "", "choice", "", choices=get_args(kind)), None, None)
+        if int in get_args(kind):
+            return int(clean_text(cell))
+    except ValueError as error:
+        cause = ValueError("is not a whole number") if int in get_args(kind) else error
+        raise InputError(place.says(complaint(cell, cause))) from None
+    if isinstance(cell, datetime.timedelta | datetime.time):
+        return read_cell(cell, Column("", "", "time", ""), None, None)
+    return (
+        cell
+        if isinstance(cell, datetime.date) or (isinstance(cell, float) and float in get_args(kind))
+        else clean_text(cell)
+    )

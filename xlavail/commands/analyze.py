@@ -1,0 +1,162 @@
+"""The analyze command: exact availability, what to improve first, cut sets and diagrams."""
+
+from typing import Annotated, Any, Unpack
+
+import pandas as pd
+
+from xlavail.analysis.exact import MOST_SETS_LISTED, Analysis, analyze_model
+from xlavail.api.command import command
+from xlavail.api.options import Aldt, ModelInput, Output
+from xlavail.core.domains import HOURS_PER_YEAR
+from xlavail.errors import listed
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sheet import Sheet
+from xlavail.model.structure import structure_of
+from xlavail.model.system import Model
+from xlavail.readers.models import read_model
+from xlavail.readers.options import Option, Reading
+from xlavail.report.forms import AMOUNT, AVAILABILITY, COUNT, LONG_TEXT, RATIO, SCIENTIFIC, SHARE
+from xlavail.report.parts import Page, Report, Show, Table
+from xlavail.sheets import block_diagram
+from xlavail.wording import say_chance, say_hours
+
+_MOST_DETAILED = 20
+_MOST_CHARTED = 12
+_FUNCTIONS = (
+    Show("name", "Function"),
+    Show("availability", "Availability", AVAILABILITY),
+    Show("unavailability", "Unavailability", SCIENTIFIC),
+    Show("hours_down_per_year", "Hours down a year", AMOUNT, brief=False),
+    Show("outages_per_year", "Outages a year", AMOUNT),
+    Show("mean_up_time", "Mean up time (h)", AMOUNT, brief=False),
+    Show("mean_down_time", "Mean down time (h)", AMOUNT),
+    Show("sets", "Minimal cut sets", COUNT),
+    Show("weak", "Single points of failure"),
+    Show("first", "Improve first"),
+)
+_IMPORTANCE = (
+    Show("function", "Function"),
+    Show("id", "Item"),
+    Show("unavailability", "Its own unavailability", SCIENTIFIC),
+    Show("hours", "Hours a year to gain", AMOUNT),
+    Show(
+        "fussell_vesely",
+        "Fussell-Vesely",
+        SHARE,
+        "(U − U0) / U, the share of the downtime that a perfect item would remove.",
+    ),
+    Show("birnbaum", "Birnbaum", SCIENTIFIC, "U1 − U0, the chance that the function depends on the item just now."),
+    Show(
+        "achievement_worth",
+        "Achievement worth",
+        RATIO,
+        "U1 / U, how many times worse the function is while the item is down.",
+    ),
+    Show("reduction_worth", "Reduction worth", RATIO, "U / U0, how many times better a perfect item would make it."),
+)
+_CUT_SETS = (
+    Show("function", "Function", brief=False),
+    Show("rank", "Rank", COUNT, brief=False),
+    Show("ids", "Items down", LONG_TEXT),
+    Show("order", "Order", COUNT, brief=False),
+    Show("chance", "Chance that all are down", SCIENTIFIC),
+    Show("hours", "Hours a year", AMOUNT),
+)
+
+
+@command("Systems", "Analysing")
+def analyze(
+    model: ModelInput,
+    *,
+    function: Annotated[str | None, Option("Only this function.", "NAME")] = None,
+    max_order: Annotated[int | None, Option("Count and list only cut sets of up to K rows.", "K")] = None,
+    aldt: Aldt = None,
+    output: Output = None,
+    **reading: Unpack[Reading],
+) -> Report[Analysis]:
+    """Exact availability, minimal cut sets and importance, for any block diagram or fault tree."""
+    system = read_model(model, reading, aldt)
+    result = analyze_model(system, function, max_order)
+    inner = structure_of(system).inner_functions()
+    rows = result.functions.assign(
+        sets=[count if count < 10**15 else f"{count:,}" for count in result.functions["cut_set_count"]],
+        weak=[listed(ids, 5) or "none" for ids in result.functions["single_points_of_failure"]],
+        first=[importance["id"][0] for importance in result.functions["importance"]],
+        inner=result.functions["name"].isin(inner),
+    )
+    outermost = rows.sort_values(["inner", "unavailability"], ascending=[True, False], kind="stable")
+    detailed: list[dict[Any, Any]] = outermost.head(_MOST_DETAILED).to_dict("records")
+    main = detailed[0]
+    weak = listed(main["single_points_of_failure"])
+    points = f"Single points of failure: {weak}." if weak else "It has no single point of failure."
+    answer = (
+        f"{main['name']} is up {say_chance(main['availability'])} of the time, and down "
+        f"{say_hours(main['hours_down_per_year'])} h a year. "
+        f"{points} Improve {main['first']} first."
+    )
+    count = min(_MOST_CHARTED, len(main["importance"]))
+    gains = [Curve("Hours a year", f"rank.id[0:{count}]", f"rank.hours[0:{count}]")]
+    axis = Axis("Hours a year gained if the item were never down")
+    return Report(
+        result,
+        answer,
+        [
+            Table("function", rows, _FUNCTIONS, brief=40),
+            Table(
+                "likeliest",
+                _cut_sets([main]).head(10),
+                _CUT_SETS[2:],
+                f"The likeliest cut sets of {main['name']}",
+                brief=10,
+            ),
+            Chart(f"What to improve first in {main['name'][:60]}", Axis(""), axis, gains, "bars", rows=8 + count),
+        ],
+        lambda: _pages(system, detailed, len(rows)),
+        title="Exact availability",
+        look="bad" if weak else "",
+        plain="No formula finds cut sets, so these figures are plain values; xlavail rollup writes a live workbook.",
+    )
+
+
+def _pages(model: Model, detailed: list[dict[Any, Any]], count: int) -> list[Page]:
+    which = f" For the {_MOST_DETAILED} outermost functions; --function chooses another." * (count > _MOST_DETAILED)
+    ranks = pd.concat(function["importance"].assign(function=function["name"]) for function in detailed)
+    ranks["hours"] = ranks["unavailability"] * ranks["birnbaum"] * HOURS_PER_YEAR
+    terms = "U is the function's unavailability, U1 that with the item down, and U0 that with the item never down."
+    sets, structure = _cut_sets(detailed), structure_of(model)
+
+    def draw(sheet: Sheet) -> None:
+        for function in detailed:
+            sheet.heading(function["name"])
+            top, weak = structure.tops[function["name"]], set(function["single_points_of_failure"])
+            block_diagram.draw_function(sheet, model, structure, top, weak)
+
+    return [
+        Page(
+            "Importance",
+            "What to improve first",
+            f"Each item, by its part in the downtime. {terms}{which}",
+            [Table("rank", ranks, _IMPORTANCE)],
+        ),
+        Page(
+            "Cut sets",
+            "Minimal cut sets",
+            f"Items that stop a function when all are down: the {MOST_SETS_LISTED} likeliest sets at most, in "
+            f"order.{which}",
+            [Table("cut", sets, _CUT_SETS) if len(sets) else "There is none that small."],
+        ),
+        Page("Diagrams", "Block diagrams", block_diagram.KEY + which, [draw]),
+    ]
+
+
+def _cut_sets(functions: list[dict[Any, Any]]) -> pd.DataFrame:
+    return pd.DataFrame(
+        [
+            (function["name"], rank, listed(ids, 200), len(ids), chance, chance * HOURS_PER_YEAR)
+            for function in functions
+            for rank, (ids, chance) in enumerate(
+                zip(function["cut_sets"], function["cut_set_probabilities"], strict=True), 1
+            )
+        ],
+        columns=[show.key for show in _CUT_SETS],
+    )

@@ -1,0 +1,181 @@
+"""The compare command: a trade study."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Unpack
+
+import pandas as pd
+
+from xlavail.analysis.comparison import Comparison, compare_models
+from xlavail.api import options
+from xlavail.api.command import command
+from xlavail.commands.simulate import RUN
+from xlavail.core.domains import HOURS_PER_YEAR
+from xlavail.errors import InputError
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.readers.models import read_model
+from xlavail.readers.options import Option, Reading
+from xlavail.readers.sources import Input
+from xlavail.readers.studies import read_flags
+from xlavail.report.forms import AMOUNT, AVAILABILITY, GAIN, LONG_TEXT, TARGET, VERDICT, verdict_words
+from xlavail.report.parts import Figures, Page, Part, Report, Show, Table
+from xlavail.simulation.comparison import add_simulation
+from xlavail.simulation.settings import FIGURES, Settings
+from xlavail.wording import say_hours
+
+_MOST_CHARTED = 12
+_NAMES = Show("name", "Function"), Show("alternative", "Alternative"), Show("verdict", "Verdict", VERDICT)
+_HOURS, _GAIN = Show("hours", "Hours down a year", AMOUNT), Show("gain", "Hours a year gained on the first", GAIN)
+_ROLLED_UP = (
+    *_NAMES,
+    Show("availability", "Availability", AVAILABILITY),
+    Show("required_availability", "Required", TARGET),
+    _HOURS,
+    _GAIN,
+    Show("mdt", "MDT (h)", AMOUNT),
+)
+_SIMULATED = (
+    *_NAMES,
+    Show("simulated_availability", "Availability", AVAILABILITY),
+    Show("simulated_interval", "95% interval", AVAILABILITY.interval),
+    _HOURS,
+    _GAIN,
+    Show("gain_interval", "95% interval of the gain", GAIN.interval),
+)
+_RESOURCES = {"person_hours": "Crew person-hours", "spares_used": "Spares used", "stock_outs": "Stock-outs"}
+
+
+@command("Systems", "Comparing")
+def compare(
+    models: Annotated[
+        "Iterable[Input] | Mapping[str, Input]",
+        Option("Two or more models. The first is the baseline.", "MODELS", repeats=True),
+    ],
+    *,
+    simulate: Annotated[bool, Option("Simulate them too, with common random numbers.")] = False,
+    hours: options.RunHours = None,
+    runs: options.Runs = None,
+    seed: options.Seed = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    aldt: options.Aldt = None,
+    output: options.Output = None,
+    progress: options.Progress = None,
+    **reading: Unpack[Reading],
+) -> Report[Comparison]:
+    """Set alternative designs side by side.
+
+    Each is set against the first. A dict gives them their names.
+    """
+    named = dict(models) if isinstance(models, Mapping) else _named(list(models))
+    if len(named) < 2:
+        raise InputError("Give at least two models to compare.")
+    given = {"hours": hours, "runs": runs, "seed": seed, "workers": workers}
+    settings = Settings(**read_flags(FIGURES, given), scheduler=scheduler, progress=progress) if simulate else None
+    systems = {name: read_model(model, reading, aldt, timed=simulate) for name, model in named.items()}
+    result = compare_models(systems, simulated=simulate)
+    result = add_simulation(result, systems, settings) if settings else result
+    rows = result.functions
+    rolled_up = rows.assign(
+        verdict=verdict_words(rows["meets"], rows["meets"].notna() | rows["required_availability"].notna()),
+        hours=rows["hours_down_per_year"],
+        gain=rows["difference"] * HOURS_PER_YEAR,
+    )
+    parts: list[Part] = [
+        Table("rollup", rolled_up, _ROLLED_UP, "By the rollup" + ", which leaves out crews and spares" * simulate, 40)
+    ]
+    if simulate:
+        rows = _simulated(rows)
+        used = (_NAMES[1], *(Show(key, label, AMOUNT) for key, label in _RESOURCES.items()))
+        defaults = [key for key in ("runs", "seed") if given[key] is None]
+        parts[:0] = [Table("simulated", rows, _SIMULATED, "Simulated, with common random numbers", 40)]
+        parts += [Table("used", result.resources, used, "In a run", 40), Figures(vars(result), RUN, defaults=defaults)]
+    sides = _side_by_side(rows if simulate else rolled_up, result.alternatives)
+    totals = sides.drop(columns="name").sum().set_axis(result.alternatives)
+    answer = (
+        f"{totals.idxmin()} has the least downtime: {say_hours(totals.min())} h a year, adding up the functions that "
+        f"all have, against {say_hours(totals.max())} h for the worst."
+        + " A difference whose interval takes in 0 may be chance."
+        * simulate
+    )
+    shown = min(len(sides), _MOST_CHARTED)
+    bars = [
+        Curve(name[:100], f"side.name[0:{shown}]", f"side.v{n}[0:{shown}]")
+        for n, name in enumerate(result.alternatives)
+    ]
+    each = [Show(f"v{n}", name, AMOUNT) for n, name in enumerate(result.alternatives)]
+    parts += [
+        _differences(result),
+        Chart(
+            "Hours down a year", Axis(""), Axis("", low=0), bars, "bars", rows=9 + shown * len(bars) // 2 + len(bars)
+        ),
+        Table("side", sides, (_NAMES[0], *each), "Hours down a year, side by side"),
+    ]
+    plain = "The models are not in this workbook, so these figures are plain values."
+    return Report(result, answer, parts, lambda: _pages(result), title="Trade study", plain=plain)
+
+
+def _named(models: list[Input]) -> dict[str, Input]:
+    """By their files' names, with as much of the path as tells them apart."""
+    paths = [
+        Path(m).resolve() if isinstance(m, str | os.PathLike) else Path(f"Model {n}") for n, m in enumerate(models, 1)
+    ]
+    for names in (
+        [path.name if path.is_dir() else path.stem for path in paths],
+        ["/".join(path.parts[-2:]) for path in paths],
+        [f"{number}: {path.name}" for number, path in enumerate(paths, 1)],
+    ):
+        if len(set(names)) == len(names):
+            break
+    return dict(zip(names, models, strict=True))
+
+
+def _simulated(rows: pd.DataFrame) -> pd.DataFrame:
+    ends = rows["simulated_difference_interval"]
+    return rows.assign(
+        verdict=verdict_words(rows["simulated_meets"], rows["required_availability"]),
+        hours=(1 - rows["simulated_availability"]) * HOURS_PER_YEAR,
+        gain=rows["simulated_difference"] * HOURS_PER_YEAR,
+        gain_interval=ends.map(lambda pair: [HOURS_PER_YEAR * end for end in pair], "ignore"),
+    )
+
+
+def _side_by_side(rows: pd.DataFrame, alternatives: list[str]) -> pd.DataFrame:
+    """The hours of the functions that every alternative has."""
+    groups = (
+        group for _, group in rows.groupby(rows["name"].str.casefold(), sort=False) if len(group) == len(alternatives)
+    )
+    lines = [(group["name"].iloc[0], *group["hours"]) for group in groups]
+    return pd.DataFrame(lines, columns=["name", *(f"v{n}" for n in range(len(alternatives)))])
+
+
+def _differences(result: Comparison) -> Part:
+    rows = result.differences
+    values = {
+        f"v{n}": ["(blank)" if x[n] in (None, "") else x[n] for x in rows["values"]]
+        for n in range(len(result.alternatives))
+    }
+    columns = [Show(key, key.title()) for key in ("table", "row", "column")]
+    columns += [Show(key, name, LONG_TEXT) for key, name in zip(values, result.alternatives, strict=True)]
+    table = Table("input", rows.assign(**values), columns, "What differs in the inputs (hours, and rates per hour)", 40)
+    return table if len(rows) else "The alternatives have the same inputs."
+
+
+def _pages(result: Comparison) -> list[Page]:
+    tables = [
+        Table(
+            key,
+            result.resources,
+            (
+                _NAMES[1],
+                Show(key, "In a run", AMOUNT),
+                Show(f"{key}_difference", "Difference", GAIN),
+                Show(f"{key}_difference_interval", "95% interval", GAIN.interval),
+            ),
+            label,
+        )
+        for key, label in _RESOURCES.items()
+    ]
+    about = "Means for one run. A difference is from the first alternative."
+    return [Page("Resources", "Crews and spares", about, tables)] if result.runs else []

@@ -1,0 +1,206 @@
+"""The simulate command: NASA's AT-3, with crews, shifts and spares."""
+
+from pathlib import Path
+from typing import Annotated, Unpack
+
+import pandas as pd
+
+from xlavail.api import options
+from xlavail.api.command import command
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.output import PathLike, write_file
+from xlavail.readers.models import read_model
+from xlavail.readers.options import Option, Reading
+from xlavail.readers.studies import Quantity, read_flags
+from xlavail.report.forms import (
+    AMOUNT,
+    AVAILABILITY,
+    CHANCE,
+    COUNT,
+    NUMBER,
+    SCIENTIFIC,
+    SHARE,
+    TARGET,
+    VERDICT,
+    verdict_words,
+)
+from xlavail.report.parts import Figures, Page, Report, Show, Table
+from xlavail.simulation.layout import CAUSES
+from xlavail.simulation.results import Simulation
+from xlavail.simulation.runner import prepare, simulate_model
+from xlavail.simulation.settings import FIGURES, Settings
+from xlavail.simulation.tracing import trace_csv
+from xlavail.wording import MEETS, MISSES, UNDECIDED, say_chance
+
+_MOST_CURVES = 8
+_MOST_BARS = 12
+_INTERVAL = "95% interval"
+_NAME = Show("name", "Function")
+_CAUSE_LABELS = ("Repair", "Preventive work", "Waiting for crew", "Waiting for spare", "Delay", "Switchover")
+_CAUSES = [Show(key, label, AMOUNT) for key, label in zip(CAUSES, _CAUSE_LABELS, strict=True)]
+_IN_ALL = Show("hours_down", "Hours down in a run", AMOUNT)
+_FUNCTIONS = (
+    _NAME,
+    Show("verdict", "Verdict", VERDICT),
+    Show("availability", "Availability", AVAILABILITY),
+    Show("interval", _INTERVAL, AVAILABILITY.interval),
+    Show("exact_availability", "Exact, in the long run", AVAILABILITY),
+    Show("required_availability", "Required", TARGET),
+    _IN_ALL,
+    Show("outages", "Outages", AMOUNT),
+)
+RUN = (
+    Show("hours", "Hours in a run", NUMBER, "From Monday 00:00, with all units new."),
+    Show("runs", "Runs", COUNT),
+    Show("seed", "Seed", NUMBER, "The same seed gives the same result."),
+)
+
+
+def _with_interval(show: Show) -> tuple[Show, Show]:
+    return show, Show(f"{show.key}_interval", _INTERVAL, show.form.interval)
+
+
+@command("Systems", "Simulating")
+def simulate(
+    model: options.ModelInput,
+    *,
+    hours: options.RunHours = None,
+    runs: options.Runs = None,
+    precision: Annotated[
+        Quantity, Option("Run until each availability is known to ± this. --runs is then the cap.")
+    ] = None,
+    budget: options.Budget = None,
+    seed: options.Seed = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    trace: Annotated[PathLike | None, Option("Write the first run's events.", "FILE.csv", writes=".csv")] = None,
+    aldt: options.Aldt = None,
+    output: options.Output = None,
+    progress: options.Progress = None,
+    **reading: Unpack[Reading],
+) -> Report[Simulation]:
+    """Simulate operational availability, with crews, shifts and spares (AT-3).
+
+    It makes `runs` periods of `hours` each; or, up to that many, until each interval is within ± `precision`.
+    """
+    given = {"hours": hours, "runs": runs, "precision": precision, "budget": budget, "seed": seed, "workers": workers}
+    settings = Settings(**read_flags(FIGURES, given), scheduler=scheduler, progress=progress)
+    system = read_model(model, reading, aldt, timed=True)
+    traced = trace_csv(system, prepare(system, settings)[0], settings.seed) if trace else b""
+    result = simulate_model(system, settings)
+    if trace:
+        write_file(Path(trace), traced)
+    rows = result.functions.assign(
+        verdict=verdict_words(result.functions["meets"], result.functions["required_availability"])
+    )
+    verdict = next((word for word in (MISSES, UNDECIDED, MEETS) if word in rows["verdict"].tolist()), "")
+    within = (_NAME, *_with_interval(Show("within_budget", "Chance", CHANCE)))
+    crews = (
+        *_with_interval(Show("person_hours", "Person-hours", AMOUNT)),
+        *_with_interval(Show("utilisation", "Share of its shifts", SHARE)),
+    )
+    pools = (
+        *_with_interval(Show("demands", "Spares used", AMOUNT)),
+        *_with_interval(Show("stock_outs", "Stock-outs", AMOUNT)),
+    )
+    defaults = ["runs"] * (runs is None and precision is None) + ["seed"] * (seed is None)
+    return Report(
+        result,
+        f"{verdict}{': it takes more runs' * (verdict == UNDECIDED)}. " * bool(verdict) + _finding(result),
+        [
+            Table("function", rows, _FUNCTIONS, brief=40),
+            Table(
+                "budget",
+                rows[rows["within_budget"].notna()],
+                within,
+                f"The chance that a run's downtime stays within {result.budget or 0:,g} h",
+                40,
+            ),
+            Table("crew", result.crews, (Show("name", "Crew"), *crews), "Crews, in a run", brief=40),
+            Table("pool", result.spares, (Show("name", "Pool"), *pools), "Spares, in a run", brief=40),
+            Figures(vars(result), (*RUN, Show("unit_failures", "Unit failures in a run", AMOUNT)), defaults=defaults),
+            *_charts(result),
+        ],
+        lambda: _pages(result),
+        title="Simulated availability",
+        look="bad" if verdict == MISSES else "good" if verdict == MEETS else "",
+        plain="No formula simulates, so these figures are plain values.",
+    )
+
+
+def _finding(result: Simulation) -> str:
+    worst = result.functions.iloc[result.functions["unavailability"].to_numpy().argmax()]
+    low, high = (say_chance(end, side) for end, side in zip(worst["interval"], (-1, 1), strict=True))
+    if worst["unavailability"] == 0:
+        return f"No outage was seen. With 95% confidence, availability is at least {low}."
+    return (
+        f"{worst['name']}{', the least available function,' * (len(result.functions) > 1)} is up "
+        f"{say_chance(worst['availability'])} of the time (95% interval: {low} to {high}). The largest cause of "
+        f"downtime is {result.items['id'][0]}."
+    )
+
+
+def _charts(result: Simulation) -> list[Chart]:
+    names = result.functions["name"][:_MOST_CURVES]
+    curves = [Curve(name[:100], "period.end", f"period.mean{n}") for n, name in enumerate(names)]
+    title = "Availability over time" + f", of the first {_MOST_CURVES} functions" * (len(result.functions) > len(names))
+    count = min(_MOST_BARS, max(1, int((result.items["hours_down"] > 0).sum())))
+    bars = [Curve(show.label, f"item.id[0:{count}]", f"item.{show.key}[0:{count}]") for show in _CAUSES]
+    hours = Axis("Hours in a run, added up over the functions")
+    return [
+        Chart("Where the downtime went", Axis(""), hours, bars, "bars", rows=10 + count, stacked=True),
+        Chart(title, Axis("Time (h)", low=0), Axis("", high=1), curves, rows=17),
+    ]
+
+
+def _pages(result: Simulation) -> list[Page]:
+    spread = (
+        _NAME,
+        Show("standard_error", "Standard error of the mean", SCIENTIFIC),
+        Show("standard_deviation", "Standard deviation", SCIENTIFIC),
+        *(Show(f"percentile_{n}", f"{100 - n}% of runs reach", AVAILABILITY) for n in (5, 50, 95)),
+    )
+    exposed = Show(
+        "zero_fault_tolerant",
+        "Zero fault tolerant",
+        SHARE,
+        "the share of the time that one more failure would stop it.",
+    )
+    events = (_NAME, *_with_interval(Show("outages", "Outages", AMOUNT)), *_with_interval(exposed))
+    items = (Show("id", "Item"), *_CAUSES, _IN_ALL, Show("failures", "Unit failures", AMOUNT))
+    periods: dict[str, list[float]] = {}
+    columns = [Show("end", "Period ends (h)", AMOUNT)]
+    for n, (name, rows) in zip(range(_MOST_CURVES), result.over_time.groupby("function", sort=False), strict=False):
+        periods |= {
+            "end": [*rows["hours"]],
+            f"mean{n}": [*rows["availability"]],
+            f"error{n}": [*rows["standard_error"]],
+        }
+        columns += [Show(f"mean{n}", str(name), AVAILABILITY), Show(f"error{n}", "±", SCIENTIFIC)]
+    return [
+        Page(
+            "Functions",
+            "Each function",
+            "From run to run, and on average for one run.",
+            [
+                Table("spread", result.functions, spread, "Availability from run to run"),
+                Table("events", result.functions, events, "Outages"),
+            ],
+        ),
+        Page(
+            "Downtime",
+            "Where the downtime went",
+            "Mean hours in one run. An outage is charged to the item that began it, under whatever held up that item's "
+            "next unit to return. An item's hours are added up over the functions that it stopped.",
+            [
+                Table("cause", result.functions, (_NAME, *_CAUSES, _IN_ALL), "By function"),
+                Table("item", result.items, items, "By item"),
+            ],
+        ),
+        Page(
+            "Over time",
+            "Over time",
+            f"Mean availability in equal periods, and its standard error, for up to {_MOST_CURVES} functions.",
+            [Table("period", pd.DataFrame(periods), columns)],
+        ),
+    ]

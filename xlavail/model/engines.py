@@ -1,0 +1,34 @@
+"""Which of a model's columns an engine leaves out of account."""
+
+from collections.abc import Sequence
+from dataclasses import MISSING, fields
+from typing import Any
+
+from xlavail.errors import listed
+from xlavail.model.columns import EQUIPMENT, FUNCTIONS, Column, Engine
+from xlavail.model.system import Model
+from xlavail.notes import Note, caution, remark
+
+
+def is_filled(rows: Sequence[Any], column: Column) -> bool:
+    """Whether any row has more in that column than a blank would give it."""
+    blanks = {field.name: field.default for field in fields(rows[0])} if rows else {}
+    blank = blanks.get(column.key, MISSING)
+    return column.key in blanks and any(getattr(row, column.key) != blank for row in rows)
+
+
+def unhonoured(model: Model, engine: Engine) -> tuple[Note, ...]:
+    notes = []
+    for rows, columns in ((model.items, EQUIPMENT), (model.functions, FUNCTIONS)):
+        ignored = [column for column in columns if engine not in column.engines and is_filled(rows, column)]
+        if not ignored:
+            continue
+        others = [other for other in ignored[0].engines if all(other in column.engines for column in ignored)]
+        names, elsewhere = listed(column.header for column in ignored), f": xlavail {others[0]} does" if others else ""
+        if columns is EQUIPMENT:
+            notes.append(caution("unhonoured-column", f"{engine} takes no account of {names}{elsewhere}."))
+        else:  # where an engine gives a verdict, one on only some of the requirements may mislead
+            judges = any(engine in column.engines for column in columns if column.kind != "text")
+            kind = caution if judges else remark
+            notes.append(kind("untested-requirement", f"{engine} does not test {names}{elsewhere}."))
+    return tuple(notes)

@@ -1,0 +1,1 @@
+"""A result as people see it: declared once, and rendered for the terminal and as plain-value sheets."""

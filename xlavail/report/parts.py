@@ -1,0 +1,81 @@
+"""What a report is made of."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
+
+import pandas as pd
+
+from xlavail.formula.writer.book import Book
+from xlavail.formula.writer.charts import Chart
+from xlavail.formula.writer.sheet import Sheet
+from xlavail.report.forms import TEXT, Form
+
+R = TypeVar("R", covariant=True)
+
+
+@dataclass(frozen=True)
+class Show:
+    """A figure of a result, by its key in the JSON. One that is not `brief` is left to the workbook."""
+
+    key: str
+    label: str
+    form: Form = TEXT
+    note: str = ""
+    brief: bool = True
+
+
+@dataclass(frozen=True)
+class Table:
+    """A chart refers to a column as `name.key`. The terminal prints the first `brief` rows."""
+
+    name: str
+    rows: pd.DataFrame
+    columns: Sequence[Show]
+    heading: str = ""
+    brief: int = 0
+
+    def filled(self) -> list[Show]:
+        return [show for show in self.columns if show.key in self.rows and self.rows[show.key].notna().any()]
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Single figures, each beside its label. `defaults` has the keys of those that the user did not give."""
+
+    values: Mapping[str, Any]
+    rows: Sequence[Show]
+    heading: str = ""
+    defaults: Sequence[str] = ()
+
+    def filled(self) -> list[Show]:
+        return [show for show in self.rows if self.values[show.key] is not None]
+
+
+# A line of prose and a chart are for the sheet alone, as is a function that draws on it.
+Part: TypeAlias = Table | Figures | str | Chart | Callable[[Sheet], None]
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    title: str
+    about: str
+    parts: Sequence[Part]
+
+
+@dataclass(frozen=True)
+class Report(Generic[R]):
+    """A command's result, with its `answer` in words. The `parts` are the first sheet's, and `pages` the others.
+
+    With `book`, a live workbook takes the place of those sheets. `plain` says why any figures are plain values.
+    """
+
+    result: R
+    answer: str
+    parts: Sequence[Part] = ()
+    pages: Callable[[], Sequence[Page]] = tuple
+    title: str = ""
+    look: Literal["good", "bad", ""] = ""
+    plain: str = ""
+    book: Callable[[], Book] | None = None

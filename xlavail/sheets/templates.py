@@ -1,0 +1,72 @@
+"""Workbooks to hand to someone who has only a spreadsheet."""
+
+from collections.abc import Callable
+
+from xlavail.analysis.mission import assess_mission
+from xlavail.analysis.rollup import roll_up
+from xlavail.formula.writer.book import Book, Formulas
+from xlavail.model.studies import Phase, Ring, Scenario
+from xlavail.model.system import Function, Item, Model
+from xlavail.sheets.mission import mission_book
+from xlavail.sheets.requirements import requirements_book
+from xlavail.sheets.ring import ring_book
+from xlavail.sheets.rollup.book import Room, rollup_book
+from xlavail.sheets.self_test import functions_book
+
+_PHASES = (
+    Phase(name="Example: countdown", rate=0.001, hours=8, mttr=0.5, budget=1),
+    Phase(name="Example: no access", rate=0.001, hours=7),
+)
+_MODEL = Model(
+    items=(
+        Item(
+            id="PUMP",
+            name="Example: pumps",
+            functions=("Cooling",),
+            total=2,
+            redundancy="standby",
+            mtbf=8000,
+            mttr=12,
+            aldt=6,
+            switchover=0.1,
+        ),
+        Item(id="FAN", name="Example: fans", functions=("Cooling",), total=4, required=3, mtbf=40000, mttr=2, aldt=6),
+        Item(id="PLC", name="Example: controller", functions=("Cooling", "Monitoring"), mtbf=90000, mttr=1, aldt=6),
+    ),
+    functions=(
+        Function(name="Cooling", required_availability=0.9995, max_mdt=2),
+        Function(name="Monitoring", required_availability=0.9999),
+    ),
+)
+_ROLLUP_STEPS = "List the functions on Functions and the equipment on Equipment, typing over the example rows."
+_HOW = (
+    "Only yellow cells can be changed; select one for help. The answer follows at once, or a red line says what to "
+    "mend. Paste values only. The formulas are protected against accidents, with no password."
+)
+
+
+def as_template(book: Book, first_step: str) -> Book:
+    book.protected = True
+    book.introduce(f"How to use this: {first_step} {_HOW}")
+    return book
+
+
+TEMPLATES: dict[str, Callable[[Formulas], Book]] = {
+    "requirements": lambda formulas: as_template(
+        requirements_book([Scenario(hours=1080, reliability=0.98, availability=0.999, mttr=216)], formulas),
+        "Type your requirements over the example below.",
+    ),
+    "mission": lambda formulas: as_template(
+        mission_book(_PHASES, assess_mission(_PHASES, 0.99), formulas, rows=10),
+        "Type one phase a row over the examples below. A phase without maintenance needs no MTTR or budget.",
+    ),
+    "ring": lambda formulas: as_template(
+        ring_book(Ring(units=12, kill=3, rate=0.0001, mttr=24, stress=2), formulas),
+        "Type your ring over the example below.",
+    ),
+    "rollup": lambda formulas: as_template(
+        rollup_book(_MODEL, roll_up(_MODEL), formulas, Room(rows=300, functions=20, names=20, pairs=1500)),
+        _ROLLUP_STEPS,
+    ),
+    "functions": lambda _: functions_book(),
+}
