@@ -134,13 +134,13 @@ def test_random_logic_against_enumeration(seed):
     mtbfs = {name: rng.uniform(1, 2) for name in names}
     down = {name: 1 / (1 + mtbf) for name, mtbf in mtbfs.items()}
     result = one(models.logic_model(models.as_text(logic), mtbfs), hours=2e4, runs=40)
-    brink = sum(
+    critical = sum(
         models.state_chance(down, failed)
         for failed in models.subsets(names)
         if models.works(logic, failed) and not all(models.works(logic, failed | {name}) for name in names)
     )
     assert result["exact_availability"] == pytest.approx(1 - models.chance_down(logic, down))
-    assert covers(result, result["exact_availability"]) and covers(result, brink, "zero_fault_tolerant_interval")
+    assert covers(result, result["exact_availability"]) and covers(result, critical, "zero_fault_tolerant_interval")
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -45,7 +45,7 @@ def run_batch(state: State, seed: int, first: int, runs: int, stop: Any = None) 
     """On a copy of `state`, unless it has a trace to fill."""
     from xlavail.simulation.kernel import loop
 
-    state = state if len(state.trace) else State(*(array.copy() for array in state))
+    state = state if len(state.trace) else layout.copied(state)
     bins = np.zeros((len(state.functions), layout.BINS + 1), dtype=np.int64)
     totals = Totals(runs, np.zeros_like(state.tally), np.zeros_like(state.tally), bins)
     stop = np.zeros(1, dtype=np.bool_) if stop is None else stop

@@ -1,8 +1,12 @@
 """The arrays that the event loop works on."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
+
+# An array of one of the record types below.
+Records: TypeAlias = NDArray[np.void]
 
 # Distributions, in the order of `model.system.Distribution`.
 EXPONENTIAL, WEIBULL, LOGNORMAL, FIXED = range(4)
@@ -15,9 +19,10 @@ FAILS, DUE, TAKES_OVER, SWITCHED, CALLED, STOOD_DOWN, FUNCTION_IS = range(7, 14)
 
 OFF, SETTING_UP, ON = range(3)
 
-# Where each figure is among a function's, a row's and a pool's tallies for one run.
+# Where each figure is among a function's, a row's and a pool's tallies for one run. A function is critical, or zero
+# fault tolerant, while one more failure would bring it down.
 PERIODS = 40
-DOWNTIME, OUTAGES, ON_THE_BRINK, BY_CAUSE = range(4)
+DOWNTIME, OUTAGES, CRITICAL, BY_CAUSE = range(4)
 BY_PERIOD = BY_CAUSE + len(CAUSES)
 FUNCTION_TALLIES = BY_PERIOD + PERIODS
 FAILURES = len(CAUSES)
@@ -72,22 +77,29 @@ EVENT = _record(f8="time", i8="kind subject")
 
 
 class State(NamedTuple):
-    clock: Any
-    rows: Any
-    units: Any
-    nodes: Any
-    functions: Any
-    crews: Any
-    pools: Any
-    margins: Any  # of the nodes
-    links: Any  # the children and parents of nodes, and the functions of rows
-    serves: Any  # by crew and function
-    lists: Any  # each row's spare units, then each crew's jobs
-    orders: Any  # when each pool's latest orders arrive
-    times: Any  # the agenda
-    slots: Any
-    dirty: Any  # nodes to work out again
-    first_job: Any  # by node and crew: the place in the queue of the best job below it, and that job's row
-    flagged: Any  # crews with something new to consider
-    tally: Any
-    trace: Any
+    clock: Records
+    rows: Records
+    units: Records
+    nodes: Records
+    functions: Records
+    crews: Records
+    pools: Records
+    margins: NDArray[np.int32]  # of the nodes
+    links: NDArray[np.uint32]  # the children and parents of nodes, and the functions of rows
+    serves: NDArray[np.bool_]  # by crew and function
+    lists: NDArray[np.uint32]  # each row's spare units, then each crew's jobs
+    orders: NDArray[np.float64]  # when each pool's latest orders arrive
+    times: NDArray[np.float64]  # the event queue
+    slots: NDArray[np.uint32]
+    dirty: NDArray[np.int64]  # nodes to work out again
+    first_job: NDArray[
+        np.int64
+    ]  # by node and crew: the place in the queue of the best job below it, and that job's row
+    flagged: NDArray[np.int64]  # crews with something new to consider
+    tally: NDArray[np.float64]
+    trace: Records
+
+
+def copied(state: State) -> State:
+    """The event loop writes to its state, so each thread needs its own."""
+    return State._make(array.copy() for array in state)

@@ -53,7 +53,7 @@ def make_plan(model: Model, hours: float, budget: float | None) -> Plan:
     staffed = np.bincount(rows["crew"] + 1, rows["total"], len(crews) + 1)[1:].astype(int)
     crews["first"] = units + np.cumsum(staffed) - staffed
 
-    # The agenda has a slot for each unit; then, only where they are needed, for its upkeep and its row; then for crews.
+    # The event queue has a slot for each unit; then, where needed, for its upkeep and its row; then for each crew.
     row_slots = units * (1 + np.isfinite(rows["mtbpm"]).any())
     crew_slots = row_slots + len(rows) * rows["switchover"].any()
     leaves = 1 << int(crew_slots + len(crews) - 1).bit_length()

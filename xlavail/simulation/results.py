@@ -108,7 +108,7 @@ def _function(tallies: Tallies, number: int, budget: float | None, inexact: bool
     hours, runs = tallies.hours, tallies.totals.runs
     tally, bins = tallies.plan.state.functions["tally"][number], tallies.totals.bins[number]
     down, (low, high) = tallies.unavailability(number)
-    brink, brink_interval = (math.nan, None) if inexact else tallies.share(tally + layout.ON_THE_BRINK)
+    critical, critical_interval = (math.nan, None) if inexact else tallies.share(tally + layout.CRITICAL)
     error, kept = tallies.error(tally + layout.DOWNTIME) / hours, int(bins[layout.BINS])
     return {
         "availability": 1 - down,
@@ -118,8 +118,8 @@ def _function(tallies: Tallies, number: int, budget: float | None, inexact: bool
         "standard_deviation": error * math.sqrt(runs),
         **{f"percentile_{n}": 1 - statistics.unavailability_quantile(bins, 1 - n / 100) for n in (5, 50, 95)},
         **tallies.amount("outages", tally + layout.OUTAGES),
-        "zero_fault_tolerant": brink,
-        "zero_fault_tolerant_interval": brink_interval,
+        "zero_fault_tolerant": critical,
+        "zero_fault_tolerant_interval": critical_interval,
         "within_budget": math.nan if budget is None else kept / runs,
         "within_budget_interval": None if budget is None else statistics.proportion_interval(kept, runs),
         "hours_down": down * hours,

@@ -33,7 +33,7 @@ _EVENT_WORDS = {
 
 
 def trace_csv(model: Model, plan: Plan, seed: int) -> bytes:
-    state = layout.State(*(array.copy() for array in plan.state))._replace(trace=np.zeros(MOST_LINES, layout.EVENT))
+    state = layout.copied(plan.state)._replace(trace=np.zeros(MOST_LINES, layout.EVENT))
     if plan.events < MOST_LINES:
         run_batch(state, seed, 0, 1)
     lines = int(state.clock["traced"][0])

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from xlavail.simulation import layout
-from xlavail.simulation.kernel import agenda, units
+from xlavail.simulation.kernel import event_queue, units
 from xlavail.simulation.kernel.compiling import compiled, inlined, trace
 from xlavail.simulation.kernel.functions import flag_crew, row_changed
 from xlavail.simulation.layout import State
@@ -56,7 +56,7 @@ def clock_strikes(s: State, index: int) -> None:
     elif crew.state == layout.ON:
         trace(s, layout.STOOD_DOWN, index)
         _pause(s, crew)
-    agenda.schedule(s, s.clock[0].crew_slots + index, until)
+    event_queue.schedule(s, s.clock[0].crew_slots + index, until)
     flag_crew(s, index)
 
 
@@ -89,12 +89,12 @@ def _consider_a_shift(s: State, index: int) -> None:
     if now + crew.setup_time >= end and _goes_on_at(crew, end):
         end += 24
     if now < start or now + crew.setup_time >= end:
-        agenda.schedule(s, slot, start if now < start else _shift_start(crew, end))
+        event_queue.schedule(s, slot, start if now < start else _shift_start(crew, end))
         return
     trace(s, layout.CALLED, index)
     units.count_work(s, crew)
     crew.until, crew.state = end, layout.SETTING_UP
-    agenda.schedule(s, slot, now + crew.setup_time if crew.setup_time else end)
+    event_queue.schedule(s, slot, now + crew.setup_time if crew.setup_time else end)
     if not crew.setup_time:
         _set_to_work(s, crew)
 
@@ -115,7 +115,7 @@ def _pause(s: State, crew: Any) -> None:
     crew.state = layout.OFF
     for place in range(crew.first, crew.first + crew.jobs):
         unit = s.units[s.lists[place]]
-        unit.work_left = agenda.time_of(s, s.lists[place]) - s.clock[0].now
+        unit.work_left = event_queue.time_of(s, s.lists[place]) - s.clock[0].now
         if unit.work_left > _NOTHING:
             units.enter(s, s.lists[place], layout.AWAITING_CREW, math.inf)
             _row_changed(s, unit.row)

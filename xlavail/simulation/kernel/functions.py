@@ -1,4 +1,4 @@
-"""Keeping each function's account: its time down and on the brink, its outages, and what they were due to."""
+"""Keeping each function's account: its time down and critical, its outages, and what they were due to."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ def row_changed(s: State, index: int) -> None:
             _account_outage(s, s.links[link], index, margin)
         elif margin != function.margin:
             now = s.clock[0].now
-            s.tally[function.tally + layout.ON_THE_BRINK] += (now - function.since) * (function.margin == 1)
+            s.tally[function.tally + layout.CRITICAL] += (now - function.since) * (function.margin == 1)
             function.since, function.margin = now, margin
             trace(s, layout.FUNCTION_IS + margin, s.links[link])
 
@@ -39,7 +39,7 @@ def close_account(s: State, function: Any) -> None:
     clock = s.clock[0]
     span = clock.now - function.since
     if function.margin == 1:
-        s.tally[function.tally + layout.ON_THE_BRINK] += span
+        s.tally[function.tally + layout.CRITICAL] += span
     elif function.margin == 0:
         s.tally[function.tally + layout.DOWNTIME] += span
         s.tally[function.tally + layout.BY_CAUSE + function.cause] += span

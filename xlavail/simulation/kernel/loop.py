@@ -9,7 +9,7 @@ import numba
 import numpy as np
 
 from xlavail.simulation import layout
-from xlavail.simulation.kernel import agenda, chance, crews, units
+from xlavail.simulation.kernel import chance, crews, event_queue, units
 from xlavail.simulation.kernel.compiling import OPTIONS, compiled, inlined, trace
 from xlavail.simulation.kernel.functions import close_account, row_changed
 from xlavail.simulation.layout import State
@@ -20,7 +20,7 @@ def _reset(s: State) -> None:
     clock = s.clock[0]
     clock.now = clock.ticket = clock.waiting = clock.flagged = 0
     s.tally[:] = 0
-    agenda.clear(s)
+    event_queue.clear(s)
     for index in range(len(s.nodes)):
         s.margins[index] = s.nodes[index].healthy
         for crew_index in range(len(s.crews)):
@@ -51,9 +51,9 @@ def _start_units(s: State, run_key: np.uint64) -> None:
             units.add_to_list(s, row.first, row.spares, index)
             row.spares += 1
         if unit.in_service or not row.standby:
-            agenda.schedule(s, index, units.next_failure(s, unit))
+            event_queue.schedule(s, index, units.next_failure(s, unit))
         if unit.first_pm < math.inf:
-            agenda.schedule(s, s.clock[0].pm_slots + index, unit.first_pm)
+            event_queue.schedule(s, s.clock[0].pm_slots + index, unit.first_pm)
 
 
 @compiled
@@ -65,12 +65,12 @@ def _other_event(s: State, slot: int) -> int:
         return -1
     if slot >= clock.row_slots:
         s.rows[slot - clock.row_slots].switching = 0
-        agenda.schedule(s, slot, math.inf)
+        event_queue.schedule(s, slot, math.inf)
         trace(s, layout.SWITCHED, slot - clock.row_slots)
         return int(slot - clock.row_slots)
     index = slot - clock.pm_slots
     unit = s.units[index]
-    agenda.schedule(s, slot, clock.now + s.rows[unit.row].mtbpm)
+    event_queue.schedule(s, slot, clock.now + s.rows[unit.row].mtbpm)
     if unit.state == layout.UP:
         trace(s, layout.DUE, index)
         unit.preventive = 1

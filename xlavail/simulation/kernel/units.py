@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from xlavail.simulation import layout
-from xlavail.simulation.kernel import agenda, chance
+from xlavail.simulation.kernel import chance, event_queue
 from xlavail.simulation.kernel.compiling import compiled, inlined, trace
 from xlavail.simulation.kernel.functions import flag_crew
 from xlavail.simulation.layout import State
@@ -47,7 +47,7 @@ def enter(s: State, index: int, state: int, until: float) -> None:
     if state != layout.UP:
         row.down[state] += 1
     unit.state = state
-    agenda.schedule(s, index, until)
+    event_queue.schedule(s, index, until)
     trace(s, state, index)
 
 
@@ -73,7 +73,7 @@ def ask_for_work(s: State, index: int) -> None:
     row, clock = s.rows[s.units[index].row], s.clock[0]
     if row.crew >= 0:
         crew = s.crews[row.crew]
-        agenda.schedule(s, index, math.inf)
+        event_queue.schedule(s, index, math.inf)
         # Even a free crew must first see what else fails at this instant.
         if crew.waiting or crew.state != layout.ON or crew.free < row.crew_size or s.times[1] <= clock.now:
             _join_queue(s, index)
@@ -145,10 +145,10 @@ def _hand_over(s: State, index: int) -> None:
         s.units[successor].in_service = 1
         trace(s, layout.TAKES_OVER, successor)
         if row.standby:
-            agenda.schedule(s, successor, next_failure(s, s.units[successor]))
+            event_queue.schedule(s, successor, next_failure(s, s.units[successor]))
         if row.switchover:
             row.switching = 1
-            agenda.schedule(s, s.clock[0].row_slots + unit.row, s.clock[0].now + row.switchover)
+            event_queue.schedule(s, s.clock[0].row_slots + unit.row, s.clock[0].now + row.switchover)
 
 
 @inlined
