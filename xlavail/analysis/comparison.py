@@ -22,7 +22,7 @@ _TABLES = {
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Comparison(Result):
-    """Differences are from the first alternative. `resources` and the last three are filled only by a simulation."""
+    """Differences are from the first alternative. `resources` and the last four are filled only by a simulation."""
 
     alternatives: list[str]
     functions: pd.DataFrame
@@ -31,6 +31,7 @@ class Comparison(Result):
     hours: float | None = None
     runs: int | None = None
     seed: int | None = None
+    budget: float | None = None
 
 
 def compare_models(models: Mapping[str, Model], simulated: bool) -> Comparison:

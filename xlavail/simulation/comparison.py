@@ -18,20 +18,26 @@ from xlavail.model.system import Model
 from xlavail.notes import gathered
 from xlavail.simulation import layout, statistics
 from xlavail.simulation.batches import run_batches
+from xlavail.simulation.intervals import Evidence
 from xlavail.simulation.plan import Plan
-from xlavail.simulation.results import Simulation, summarise
+from xlavail.simulation.rare_outages import Outages
+from xlavail.simulation.results import Tallies, summarise
 from xlavail.simulation.runner import prepare
 from xlavail.simulation.settings import Settings
 
 _GROUPS = 100
 _RESOURCES = ("person_hours", "spares_used", "stock_outs")
+_OWN = ("availability", "interval", "meets", "runs_to_decide", "hours_for_long_run")
+_BUDGET = ("within_budget", "within_budget_interval")
 
 
 def add_simulation(comparison: Comparison, models: Mapping[str, Model], settings: Settings) -> Comparison:
     plans = {name: prepare(model, settings) for name, model in models.items()}
-    results, groups = {}, {}
+    results, groups, evidence = {}, {}, {}
     for number, (name, (plan, runs)) in enumerate(plans.items()):
-        results[name], groups[name] = _in_groups(models[name], plan, runs, settings, (number, len(plans)))
+        tallies, groups[name] = _in_groups(models[name], plan, runs, settings, (number, len(plans)))
+        results[name] = summarise(models[name], tallies, settings)
+        evidence[name] = dict(zip(results[name].functions["name"].str.casefold(), tallies.evidence, strict=True))
     first = next(iter(models))
 
     def against_first(name: str, key: str | int, prefix: str) -> dict[str, Any]:
@@ -39,19 +45,22 @@ def add_simulation(comparison: Comparison, models: Mapping[str, Model], settings
             return {}
         changes = (groups[name][key] - groups[first][key]).to_numpy()
         difference, interval = statistics.grouped_interval(changes, groups[first][-1].to_numpy())
+        if isinstance(key, str) and models[name] != models[first]:
+            in_step = _but_for_durations(models[name]) == _but_for_durations(models[first])
+            interval = _allowing_for_rare(difference, interval, evidence[name][key], evidence[first][key], in_step)
+        elif prefix == "stock_outs_" and not changes.any() and _may_differ_in_stock_outs(models[name], models[first]):
+            interval = [-statistics.NONE_SEEN / results[name].runs, statistics.NONE_SEEN / results[name].runs]
         return {f"{prefix}difference": difference, f"{prefix}difference_interval": interval}
 
     simulated = {
         (name, row["name"].casefold()): row for name in models for row in results[name].functions.to_dict("records")
     }
-    functions = []
-    for name, key in zip(comparison.functions["alternative"], comparison.functions["name"].str.casefold(), strict=True):
-        own, change = simulated[name, key], against_first(name, key, "simulated_")
-        if change and 0 in (own["unavailability"], simulated[first, key]["unavailability"]):
-            # With no outage to go by, only each one's own bound says anything.
-            (low, high), (base_low, base_high) = own["interval"], simulated[first, key]["interval"]
-            change["simulated_difference_interval"] = [low - base_high, high - base_low]
-        functions.append({f"simulated_{k}": own[k] for k in ("availability", "interval", "meets")} | change)
+    own = _OWN + _BUDGET * (settings.budget is not None)
+    keys = zip(comparison.functions["alternative"], comparison.functions["name"].str.casefold(), strict=True)
+    functions = [
+        {f"simulated_{column}": simulated[name, key][column] for column in own} | against_first(name, key, "simulated_")
+        for name, key in keys
+    ]
     resources = []
     for name in models:
         row: dict[str, Any] = {"alternative": name}
@@ -60,25 +69,55 @@ def add_simulation(comparison: Comparison, models: Mapping[str, Model], settings
                 name, index, f"{key}_"
             )
         resources.append(row)
-    columns = [f"simulated_{key}" for key in ("availability", "interval", "meets", "difference", "difference_interval")]
+    columns = [f"simulated_{key}" for key in (*own, "difference", "difference_interval")]
+    kinds = {"simulated_meets": "boolean", "simulated_runs_to_decide": "Int64"}
     return replace(
         comparison,
-        functions=comparison.functions.join(
-            pd.DataFrame(functions, columns=columns).astype({"simulated_meets": "boolean"})
-        ),
+        functions=comparison.functions.join(pd.DataFrame(functions, columns=columns).astype(kinds)),
         resources=pd.DataFrame(resources),
         hours=settings.hours,
         runs=results[first].runs,
         seed=settings.seed,
+        budget=settings.budget,
         notes=comparison.notes
         + gathered({name: result.notes[len(models[name].notes) :] for name, result in results.items()}),
     )
 
 
+def _allowing_for_rare(
+    difference: float, interval: list[float], own: Evidence, base: Evidence, in_step: bool
+) -> list[float]:
+    """An outage of the baseline that the runs missed would raise the difference, and one of the other would lower it.
+
+    Those that both have cancel. If the two are `in_step`, with the same failures, each only lasts longer in one.
+    """
+    if not (own.mean and base.mean):  # with no outage to go by, only each one's own bound says anything
+        return [base.interval[0] - own.interval[1], base.interval[1] - own.interval[0]]
+    if math.isinf(error := (interval[1] - difference) / statistics.NORMAL_REACH):
+        return interval
+    beyond = Outages.longer_than if in_step else Outages.more_than
+    below = beyond(own.expected, base.expected).reach(own.runs, error)
+    above = beyond(base.expected, own.expected).reach(own.runs, error)
+    return [difference - below, difference + above]
+
+
+def _may_differ_in_stock_outs(one: Model, other: Model) -> bool:
+    def supply(model: Model) -> tuple[object, ...]:
+        return set(model.spares), {item for item in model.items if item.spare_pool}
+
+    return supply(one) != supply(other)
+
+
+def _but_for_durations(model: Model) -> tuple[object, ...]:
+    items = {replace(item, name="", mttr=0, aldt=0, pm_time=0, switchover=0) for item in model.items}
+    logic = {(function.name, function.logic, function.fails_when) for function in model.functions}
+    return items, logic, set(model.crews), set(model.spares)
+
+
 def _in_groups(
     model: Model, plan: Plan, runs: int, settings: Settings, turn: tuple[int, int]
-) -> tuple[Simulation, pd.DataFrame]:
-    """The result, and a row for each group of runs: functions by name, resources by position, and its size at -1."""
+) -> tuple[Tallies, pd.DataFrame]:
+    """The tallies, and a row for each group of runs: functions by name, resources by position, and its size at -1."""
     state, totals, rows = plan.state, None, []
     for batch in run_batches(
         plan, settings.seed, runs, math.ceil(runs / _GROUPS), settings.workers, settings.scheduler
@@ -95,4 +134,4 @@ def _in_groups(
             settings.progress((turn[0] + totals.runs / runs) / turn[1])
     assert totals is not None
     columns = [*(function.name.casefold() for function in model.functions), *range(len(_RESOURCES)), -1]
-    return summarise(model, plan, totals, settings.seed, None, None), pd.DataFrame(rows, columns=columns)
+    return Tallies(plan, totals), pd.DataFrame(rows, columns=columns)

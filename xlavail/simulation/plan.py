@@ -4,6 +4,7 @@ import hashlib
 import math
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, get_args
 
 import numpy as np
@@ -14,8 +15,9 @@ from xlavail.model.structure import Structure, structure_of
 from xlavail.model.system import Distribution, Item, Model
 from xlavail.simulation import layout
 from xlavail.simulation.circuit import Circuit
+from xlavail.simulation.estimate.functions import Estimate, estimate_of
 from xlavail.simulation.layout import State
-from xlavail.simulation.rare_outages import RareOutages, rare_outages
+from xlavail.simulation.rare_outages import Outages, outages_of
 
 MOST_EVENTS_IN_A_RUN = 10**9
 
@@ -27,7 +29,25 @@ class Plan:
     state: State
     events: float
     inexact: tuple[str, ...]
-    rare: list[RareOutages]
+    estimate: Estimate
+
+    @property
+    def hours(self) -> float:
+        return float(self.state.clock["hours"][0])
+
+    @cached_property
+    def expected(self) -> list[Outages]:
+        """The outages that the estimate gives each function. A model that leaves nothing to chance has no rare ones."""
+        expected = outages_of(self.estimate, self.hours)
+        return expected if self.is_random else [each.more_than(each) for each in expected]
+
+    @property
+    def is_random(self) -> bool:
+        rows = self.state.rows
+        drawn = (rows["life"] != layout.FIXED) | (
+            (rows["repair"] != layout.FIXED) & (rows["mttr"] + rows["pm_time"] > 0)
+        )
+        return bool((drawn | (rows["induced_rate"] + rows["induced_chance"] > 0)).any())
 
 
 def make_plan(model: Model, hours: float, budget: float | None) -> Plan:
@@ -88,7 +108,7 @@ def make_plan(model: Model, hours: float, budget: float | None) -> Plan:
         state,
         _events(model, hours) + units + len(nodes) / 10 + tallies / 100,
         inexact,
-        rare_outages(model, structure, hours),
+        estimate_of(structure, state, np.array([1 / _own_rate(item) for item in model.items])),
     )
 
 

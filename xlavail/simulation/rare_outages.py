@@ -1,76 +1,88 @@
 """Outages so rare that the runs may have missed them, yet so long that they matter.
 
-The spread of the runs cannot show those. The model can: each likely cut set has a known rate and length, and from the
-sets that the runs should have met only a few times follows a least standard error.
+The spread of the runs cannot show those. The model's estimate can: it says how many outages of each length a run has.
 """
 
 import math
-from dataclasses import dataclass, replace
-from itertools import islice
+from dataclasses import dataclass
 
 import numpy as np
 
-from xlavail.analysis import boolean
-from xlavail.analysis.diagrams import cut_set_diagram, function_diagram
-from xlavail.analysis.rows import chances, row_figures
 from xlavail.core.domains import Floats
-from xlavail.errors import LimitError
-from xlavail.model.structure import Structure
-from xlavail.model.system import Model
+from xlavail.simulation.estimate.equipment import Moments
+from xlavail.simulation.estimate.functions import Estimate
+from xlavail.simulation.statistics import NONE_SEEN, NORMAL_REACH
 
-_FEW = 10
-_MOST_SETS = 100
-_MOST_NODES = 100_000
+# The estimate is rough, so an interval allows for this many times the outages that it gives.
+_SAFETY = 2
+# Outages count for less, by a factor of e, for each so many as long that the runs should have met.
+_FEW = 8
+_LENGTHS = 40
+# The parts of a run, finer at its start, for early failures, and at its end, for empty shelves.
+_PARTS = np.array([0, 0.03, 0.3, 0.6, 0.8, 0.92, 0.98, 1])
+_TILTS = np.geomspace(1, 1e4, 100)[:, None]
 
 
 @dataclass(frozen=True)
-class RareOutages:
-    """For each of a function's likeliest cut sets, its outages in one run and the share of a run that one lasts."""
+class Outages:
+    """How many of each length a run has. Lengths are shares of a run, and the longest come first."""
 
     counts: Floats
     lengths: Floats
 
-    def least_error(self, runs: int) -> float:
-        rare = self.counts * runs < _FEW
-        return math.sqrt(2 * np.sum(self.counts[rare] * self.lengths[rare] ** 2) / runs)
+    @property
+    def unavailability(self) -> float:
+        return float(self.counts @ self.lengths)
+
+    @property
+    def variance(self) -> float:
+        """Of one run's unavailability, if outages come as a Poisson stream."""
+        return float(self.counts @ self.lengths**2)
+
+    def unmet(self, runs: float) -> "Outages":
+        """The longest, of which so many runs are as likely as not to meet none."""
+        return Outages(np.diff(np.minimum(np.cumsum(self.counts), math.log(2) / runs), prepend=0), self.lengths)
+
+    def reach(self, runs: float, error: float) -> float:
+        """By how much the mean of the runs may fall short of the true unavailability, given its standard error.
+
+        This is Chernoff's bound for the rare outages and normal noise together, at the level that is exact for noise
+        alone. Of outages that are very rare, it comes to their mean downtime: the runs can miss no more than all.
+        """
+        # An outage's length is shared between two neighbours, so the next shorter ones may be just as long.
+        as_long = np.cumsum(self.counts) + np.append(self.counts[1:], 0)
+        counts = _SAFETY * runs * self.counts * np.exp(-runs * as_long / _FEW)
+        sizes = self.lengths / runs
+        if not (scale := counts @ sizes + error) > 1e-100:
+            return 0.0
+        tilts = _TILTS / scale
+        cumulants = (tilts * error) ** 2 / 2 + (np.expm1(-tilts * sizes) + tilts * sizes) @ counts[:, None]
+        return float(((NORMAL_REACH**2 / 2 + cumulants) / tilts).min())
+
+    def bound_if_none(self, runs: float) -> float:
+        """The most unavailability that runs with no outage leave room for. It takes only lengths from the estimate."""
+        return NONE_SEEN / runs * self.unavailability / self.counts.sum() if self.counts.any() else math.inf
+
+    def more_than(self, other: "Outages") -> "Outages":
+        """What is left when outages of the same length cancel."""
+        return Outages(np.maximum(0, self.counts - other.counts), self.lengths)
+
+    def longer_than(self, other: "Outages") -> "Outages":
+        """What is left of each outage when it is set against the other's of the same rank."""
+        ranks = [np.cumsum(each.counts) for each in (self, other)]
+        edges = np.unique(np.concatenate([[0], *ranks]))
+        own, others = (np.append(self.lengths, 0)[np.searchsorted(each, edges[1:])] for each in ranks)
+        order = np.argsort(others - own, kind="stable")[: np.count_nonzero(own > others)]
+        return Outages(np.diff(edges)[order], (own - others)[order])
 
 
-def rare_outages(model: Model, structure: Structure, hours: float) -> list[RareOutages]:
-    """Roughly: with no wait for a crew, and no wait for a spare unless its pool has none at all."""
-    waits = {pool.name: hours if pool.lead_time is None else pool.lead_time for pool in model.spares if not pool.stock}
-    rows = row_figures(
-        [
-            replace(
-                item,
-                mttr=min(hours / 2, item.mttr + item.aldt + waits.get(item.spare_pool or "", 0)),
-                aldt=0,
-                mtbpm=None,
-                switchover=0,
-            )
-            for item in model.items
-        ]
-    )
-    _, down = chances(rows.log_availability)
-    down = [0 if item.life == "fixed" else chance for item, chance in zip(model.items, down, strict=True)]
-    frequencies = rows.frequency.tolist()
-    found = []
-    for top in structure.tops.values():
-        sets = [
-            items
-            for items in _likeliest(structure, top, down)
-            if all(down[item] and frequencies[item] for item in items)
-        ]
-        endings = np.array([sum(frequencies[item] / down[item] for item in items) for items in sets])
-        shares = np.array([math.prod(down[item] for item in items) for items in sets])
-        found.append(RareOutages(shares * endings * hours, 1 / (endings * hours)))
-    return found
-
-
-def _likeliest(structure: Structure, top: int, down: list[float]) -> list[list[int]]:
-    if (members := structure.series_items(top)) is not None:
-        return [[item] for item in sorted(members, key=lambda item: -down[item])[:_MOST_SETS]]
-    try:
-        sets = cut_set_diagram(function_diagram(structure, top, _MOST_NODES), most_nodes=_MOST_NODES)
-    except LimitError:
-        return []
-    return list(islice(boolean.likeliest_sets(sets, down), _MOST_SETS))
+def outages_of(estimate: Estimate, hours: float) -> list[Outages]:
+    """For each function. The share of a run with more than w hours of an outage still to come falls, as w grows, at the
+    rate of the outages that are longer than w."""
+    longer = np.append(np.geomspace(hours, min(0.01, hours / 1000), _LENGTHS), 0)
+    edges = (hours - longer[1:, None]) * _PARTS
+    moments = Moments(edges[:, :-1].ravel(), edges[:, 1:].ravel(), np.repeat(longer[1:], len(_PARTS) - 1))
+    chances = estimate.chances_down(moments).reshape(-1, _LENGTHS, len(_PARTS) - 1)
+    shares = (chances * np.diff(edges)).sum(axis=2) / hours
+    as_long = np.maximum.accumulate(np.maximum(0, np.diff(shares, prepend=0) / -np.diff(longer / hours)), axis=1)
+    return [Outages(counts, longer[:-1] / hours) for counts in np.diff(as_long, prepend=0)]

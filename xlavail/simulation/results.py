@@ -2,26 +2,32 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from xlavail.analysis.results import Result, verdicts
+from xlavail.analysis.results import Result
 from xlavail.analysis.rollup import roll_up
-from xlavail.errors import LimitError, listed
+from xlavail.errors import LimitError
 from xlavail.model.system import Crew, Item, Model
-from xlavail.notes import Note, caution
+from xlavail.notes import caution
 from xlavail.simulation import layout, statistics
 from xlavail.simulation.batches import Totals
+from xlavail.simulation.cautions import cautions
+from xlavail.simulation.intervals import Evidence
 from xlavail.simulation.plan import Plan
+from xlavail.simulation.settings import RUNS, Settings
+from xlavail.simulation.start_up import StartUp
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Simulation(Result):
     """Counts and hours are means for one run, and each interval is a 95% confidence interval.
 
-    A function's `meets` is missing while its interval has the requirement inside it.
+    A function's `meets` is missing while its interval has the requirement inside it; `runs_to_decide` is then about
+    how many runs in all would give a verdict. `hours_for_long_run` is given where a run is too short to stand for it.
     """
 
     hours: float
@@ -39,7 +45,7 @@ class Simulation(Result):
 
 class Tallies:
     def __init__(self, plan: Plan, totals: Totals) -> None:
-        self.plan, self.totals, self.hours = plan, totals, float(plan.state.clock["hours"][0])
+        self.plan, self.totals, self.hours = plan, totals, plan.hours
 
     def error(self, index: int) -> float:
         return statistics.standard_error(self.totals.squares[index], self.totals.runs)
@@ -48,32 +54,69 @@ class Tallies:
         mean, error = self.totals.mean[index] * scale, self.error(index) * scale
         return {name: mean, f"{name}_interval": statistics.amount_interval(mean, error, self.totals.runs)}
 
-    def share(self, index: int, least_error: float = 0) -> tuple[float, list[float]]:
-        mean, error = min(1.0, self.totals.mean[index] / self.hours), max(self.error(index) / self.hours, least_error)
-        return mean, statistics.share_interval(mean, error, self.totals.runs)
+    def count(self, name: str, index: int) -> dict[str, Any]:
+        """Of events that the runs may have missed altogether."""
+        if self.totals.mean[index] or self.totals.runs < 2 or not self.plan.is_random:
+            return self.amount(name, index)
+        return {name: 0.0, f"{name}_interval": [0.0, statistics.NONE_SEEN / self.totals.runs]}
 
-    def unavailability(self, function: int) -> tuple[float, list[float]]:
-        index = self.plan.state.functions["tally"][function] + layout.DOWNTIME
-        return self.share(index, self.plan.rare[function].least_error(self.totals.runs))
+    def share(self, index: int) -> tuple[float, list[float]]:
+        mean = min(1.0, self.totals.mean[index] / self.hours)
+        return mean, statistics.share_interval(mean, self.error(index) / self.hours, self.totals.runs)
+
+    @cached_property
+    def evidence(self) -> list[Evidence]:
+        """On each function's unavailability."""
+        mean, runs = self.totals.mean, self.totals.runs
+        return [
+            Evidence(
+                runs=runs,
+                mean=min(1.0, mean[tally + layout.DOWNTIME] / self.hours),
+                error=self.error(tally + layout.DOWNTIME) / self.hours,
+                seen=round(mean[tally + layout.OUTAGES] * runs),
+                expected=expected,
+            )
+            for tally, expected in zip(self.plan.state.functions["tally"], self.plan.expected, strict=True)
+        ]
+
+    def late_unavailability(self, function: int) -> float:
+        """In the second half of a run."""
+        first = self.plan.state.functions["tally"][function] + layout.BY_PERIOD
+        return float(2 * self.totals.mean[first + layout.PERIODS // 2 : first + layout.PERIODS].sum() / self.hours)
 
     def widest_interval(self) -> float:
         """The farthest that an end of any function's interval is from its availability."""
-        shares = map(self.unavailability, range(len(self.plan.rare)))
-        return max(max(mean - low, high - mean) for mean, (low, high) in shares)
+        return max(abs(end - each.mean) for each in self.evidence for end in each.interval)
 
 
-def summarise(
-    model: Model, plan: Plan, totals: Totals, seed: int, budget: float | None, reached: bool | None
-) -> Simulation:
-    state, tallies = plan.state, Tallies(plan, totals)
-    hours = tallies.hours
+def summarise(model: Model, tallies: Tallies, settings: Settings, reached: bool | None = None) -> Simulation:
+    plan, totals, hours, budget = tallies.plan, tallies.totals, tallies.hours, settings.budget
+    state, evidence = plan.state, tallies.evidence
     functions = pd.DataFrame(
         {"name": function.name} | _function(tallies, number, budget, function.name in plan.inexact)
         for number, function in enumerate(model.functions)
     ).assign(exact_availability=_exact(model))
     functions["required_availability"] = required = np.array([f.required_availability for f in model.functions], float)
-    low, high = np.array(functions["interval"].tolist()).T
-    functions["meets"] = verdicts(low >= required, (low >= required) | (high < required))
+    meets = [each.meets(least) for each, least in zip(evidence, required, strict=True)]
+    functions["meets"] = pd.array(meets, "boolean")
+    most_runs = min(RUNS.high, settings.event_limit // plan.events)
+    functions["runs_to_decide"] = pd.array(
+        [
+            each.runs_to_decide(least, most_runs) if verdict is None and not math.isnan(least) else None
+            for each, least, verdict in zip(evidence, required, meets, strict=True)
+        ],
+        "Int64",
+    )
+    start_up = StartUp(plan.estimate, hours)
+    short = [
+        start_up.too_short(number, evidence[number], required[number], exact, tallies.late_unavailability(number))
+        for number, exact in enumerate(functions["exact_availability"])
+    ]
+    functions["hours_for_long_run"] = [each.hours if each else math.nan for each in short]
+    notes = model.notes + cautions(model, plan, functions, evidence, short)
+    if reached is False:
+        text = f"The precision was not reached in {totals.runs:,} runs. Raise the cap with --runs."
+        notes += (caution("precision-not-reached", text),)
     rows = totals.mean[state.rows["tally"][:, None] + np.arange(layout.ROW_TALLIES)]
     items = pd.DataFrame(rows, columns=[*layout.CAUSES, "failures"])
     items.insert(0, "hours_down", rows[:, : layout.FAILURES].sum(axis=1))
@@ -81,7 +124,7 @@ def summarise(
     return Simulation(
         hours=hours,
         runs=totals.runs,
-        seed=seed,
+        seed=settings.seed,
         budget=budget,
         precision_reached=reached,
         unit_failures=float(items["failures"].sum()),
@@ -94,21 +137,24 @@ def summarise(
         ),
         spares=pd.DataFrame(
             {"name": pool.name}
-            | tallies.amount("demands", tally + layout.DEMANDS)
-            | tallies.amount("stock_outs", tally + layout.STOCK_OUTS)
+            | tallies.count("demands", tally + layout.DEMANDS)
+            | tallies.count("stock_outs", tally + layout.STOCK_OUTS)
             for pool, tally in zip(model.spares, state.pools["tally"], strict=True)
         ),
         items=items.sort_values("hours_down", ascending=False, kind="stable", ignore_index=True),
         over_time=_over_time(model, tallies, state.functions["tally"]),
-        notes=model.notes + _cautions(model, functions, plan, totals.runs, reached),
+        notes=notes,
     )
 
 
 def _function(tallies: Tallies, number: int, budget: float | None, inexact: bool) -> dict[str, Any]:
     hours, runs = tallies.hours, tallies.totals.runs
     tally, bins = tallies.plan.state.functions["tally"][number], tallies.totals.bins[number]
-    down, (low, high) = tallies.unavailability(number)
+    down, (low, high) = tallies.evidence[number].mean, tallies.evidence[number].interval
     critical, critical_interval = (math.nan, None) if inexact else tallies.share(tally + layout.CRITICAL)
+    state = tallies.plan.state
+    if not inexact and state.nodes["healthy"][state.functions["top"][number]] == 1:  # critical whenever it is up
+        critical_interval = [1 - high, 1 - low]
     error, kept = tallies.error(tally + layout.DOWNTIME) / hours, int(bins[layout.BINS])
     return {
         "availability": 1 - down,
@@ -117,7 +163,7 @@ def _function(tallies: Tallies, number: int, budget: float | None, inexact: bool
         "interval": [1 - high, 1 - low],
         "standard_deviation": error * math.sqrt(runs),
         **{f"percentile_{n}": 1 - statistics.unavailability_quantile(bins, 1 - n / 100) for n in (5, 50, 95)},
-        **tallies.amount("outages", tally + layout.OUTAGES),
+        **tallies.count("outages", tally + layout.OUTAGES),
         "zero_fault_tolerant": critical,
         "zero_fault_tolerant_interval": critical_interval,
         "within_budget": math.nan if budget is None else kept / runs,
@@ -164,32 +210,3 @@ def _exact(model: Model) -> Any:
         return roll_up(model).functions["availability"] if all(map(is_plain, model.items)) else math.nan
     except LimitError:
         return math.nan
-
-
-def _cautions(model: Model, functions: pd.DataFrame, plan: Plan, runs: int, reached: bool | None) -> tuple[Note, ...]:
-    found = {}
-    if any(function.max_mdt for function in model.functions):
-        found["untested-requirement"] = "simulate does not test Max MDT: xlavail rollup does."
-    if never := functions["name"][functions["unavailability"] == 0].tolist():
-        found["no-outage"] = (
-            f"No outage of {listed(never)} was seen in {runs:,} runs: go by the interval's lower end, not by 1."
-        )
-    outages = functions["outages"] * runs
-    if seldom := functions["name"][(outages > 0) & (outages < 20) & (runs > 1)].tolist():
-        found["few-outages"] = (
-            f"Fewer than 20 outages of {listed(seldom)} were seen, so the interval is rough. Use more runs."
-        )
-    least_errors = np.array([rare.least_error(runs) for rare in plan.rare])
-    if widened := functions["name"][(outages >= 20) & (least_errors > 1.5 * functions["standard_error"])].tolist():
-        found["rare-outages"] = (
-            f"The interval of {listed(widened)} allows for rare, long outages that the runs have hardly met."
-        )
-    if plan.inexact:
-        found["too-many-cut-sets"] = (
-            f"The cut sets of {listed(plan.inexact)} are too many to follow. Availability is still exact to the "
-            "rules, but zero fault tolerance is left out, and the queue counts a shared item once for each place where "
-            "it stands."
-        )
-    if reached is False:
-        found["precision-not-reached"] = f"The precision was not reached in {runs:,} runs. Raise the cap with --runs."
-    return tuple(caution(code, text) for code, text in found.items())

@@ -10,8 +10,6 @@ from xlavail.simulation.plan import MOST_EVENTS_IN_A_RUN, Plan, make_plan
 from xlavail.simulation.results import Simulation, Tallies, summarise
 from xlavail.simulation.settings import DEFAULT_RUNS, Settings
 
-MOST_EVENTS = 2e10
-MOST_EVENTS_ON_A_CLUSTER = 1e13
 # Without --runs, --precision stops at whichever of these comes first.
 _RUNS_FOR_PRECISION, _EVENTS_FOR_PRECISION = 10_000_000, 1e9
 _FEWEST_RUNS_TO_JUDGE = 100
@@ -32,7 +30,7 @@ def simulate_model(model: Model, settings: Settings) -> Simulation:
                 done = max(done, (settings.precision / widest) ** 2)
             if settings.progress:
                 settings.progress(done)
-    return summarise(model, plan, totals, settings.seed, settings.budget, reached)
+    return summarise(model, Tallies(plan, totals), settings, reached)
 
 
 def prepare(model: Model, settings: Settings) -> tuple[Plan, int]:
@@ -40,7 +38,7 @@ def prepare(model: Model, settings: Settings) -> tuple[Plan, int]:
     plan = make_plan(model, settings.hours, settings.budget)
     for_precision = int(max(_FEWEST_RUNS_TO_JUDGE, min(_RUNS_FOR_PRECISION, _EVENTS_FOR_PRECISION / plan.events)))
     runs = settings.runs or (DEFAULT_RUNS if settings.precision is None else for_precision)
-    most = settings.most_events or (MOST_EVENTS_ON_A_CLUSTER if settings.scheduler else MOST_EVENTS)
+    most = settings.event_limit
     if not (plan.events <= MOST_EVENTS_IN_A_RUN and plan.events * runs <= most):
         raise LimitError(
             f"This would take about {plan.events * runs:.1e} events ({plan.events:.1e} in each of {runs:,} runs). The "

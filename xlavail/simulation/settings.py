@@ -8,6 +8,7 @@ from xlavail.model.columns import Column
 
 DEFAULT_RUNS = 1000
 DEFAULT_SEED = 1
+MOST_EVENTS, MOST_EVENTS_ON_A_CLUSTER = 2e10, 1e13
 RUNS = Domain(1, 1e9, whole=True)
 SEED = Domain(0, 4_294_967_295, whole=True)
 
@@ -32,3 +33,7 @@ class Settings:
     scheduler: str | None = None
     most_events: float | None = None
     progress: Callable[[float], None] | None = None
+
+    @property
+    def event_limit(self) -> float:
+        return self.most_events or (MOST_EVENTS_ON_A_CLUSTER if self.scheduler else MOST_EVENTS)

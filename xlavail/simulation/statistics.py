@@ -1,6 +1,7 @@
 """95% confidence intervals for what runs add up."""
 
 import math
+from statistics import NormalDist
 
 import numpy as np
 import scipy
@@ -9,13 +10,16 @@ from xlavail.simulation import layout
 
 CONFIDENCE = 0.95
 _TAIL = (1 - CONFIDENCE) / 2
+# The half width of a normal interval, in standard errors; and the most events to be expected where none was seen.
+NORMAL_REACH = NormalDist().inv_cdf(1 - _TAIL)
+NONE_SEEN = -math.log(_TAIL)
 
 
 def standard_error(squares: float, runs: int) -> float:
     return math.sqrt(max(0, squares) / (runs - 1) / runs) if runs > 1 else math.nan
 
 
-def amount_interval(mean: float, error: float, runs: int) -> list[float]:
+def amount_interval(mean: float, error: float, runs: float) -> list[float]:
     """For the mean of an amount that is never negative, and often 0 but now and then large.
 
     Such a mean is skewed, and the usual symmetric interval misses it far too often. A gamma distribution of the same
@@ -30,7 +34,7 @@ def amount_interval(mean: float, error: float, runs: int) -> list[float]:
     return [scale * float(scipy.special.gammaincinv(shape + more, tail)) for more, tail in ((0, _TAIL), (1, 1 - _TAIL))]
 
 
-def share_interval(mean: float, error: float, runs: int) -> list[float]:
+def share_interval(mean: float, error: float, runs: float) -> list[float]:
     """For the mean of a share of the time.
 
     Where no run had any, all that is known is how few runs can have some: the bound takes those to have nothing else.

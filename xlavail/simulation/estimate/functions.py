@@ -1,0 +1,134 @@
+"""From the rows and their ties to the functions. Each tie adds what it changes, with the others at their mean."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlavail.analysis import boolean
+from xlavail.analysis.diagrams import Diagram, function_diagram
+from xlavail.core.domains import Floats
+from xlavail.errors import LimitError
+from xlavail.model.structure import Structure
+from xlavail.simulation import layout
+from xlavail.simulation.estimate import waits
+from xlavail.simulation.estimate.equipment import Equipment, Indices, Moments
+
+_MOST_NODES_TO_BUILD, _MOST_NODES = 200_000, 30_000
+_NUMBERS_AT_ONCE = 5_000_000
+# Each tie between a function's rows takes a pass through its diagram. Beyond so many nodes, the weakest are left out.
+_NODES_FOR_TIES = 100_000
+
+
+@dataclass(frozen=True)
+class Logic:
+    """A function's rows. With no diagram they are in series, or else are taken to be, which errs on the safe side."""
+
+    rows: Indices
+    diagram: Diagram | None
+
+    def chance_down(self, down: Any) -> Floats:
+        """`down` has an array for each row of the model."""
+        if self.diagram is None:
+            return np.asarray(-np.expm1(np.log1p(-down[self.rows]).sum(axis=0)))
+        up: Any = {row: 1 - down[row] for row in self.diagram.items}
+        return np.asarray(boolean.chance_down(self.diagram, up, down))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    equipment: Equipment
+    logics: list[Logic]
+
+    @np.errstate(all="ignore")
+    def chances_down(self, moments: Moments) -> Floats:
+        """By function and moment."""
+        nodes = max(len(logic.diagram.nodes) if logic.diagram else 0 for logic in self.logics)
+        step = max(1, _NUMBERS_AT_ONCE // (waits.MOST_CASES * max(len(self.equipment.rows), nodes // 4)))
+        parts = [self._chances_down(moments[first : first + step]) for first in range(0, len(moments.end), step)]
+        return np.clip(np.nan_to_num(np.hstack(parts)), 0, 1)
+
+    def _chances_down(self, moments: Moments) -> Floats:
+        down, by_case = _rows_down(self.equipment, moments)
+        chances = []
+        for logic in self.logics:
+            chances.append(untied := logic.chance_down(down))
+            if logic.diagram is None:
+                continue
+            shared = [(tie, cases) for tie, cases in by_case if np.isin(tie.rows, logic.rows).sum() > 1]
+            shared.sort(key=lambda pair: -pair[0].mean_exposure.sum())
+            for tie, cases in shared[: max(1, _NODES_FOR_TIES // len(logic.diagram.nodes))]:
+                given = list(down)
+                for row, each in zip(tie.rows, cases, strict=True):
+                    given[row] = each
+                tied = np.broadcast_to(logic.chance_down(given), cases.shape[1:])
+                chances[-1] = chances[-1] + _mean(tie, tied) - untied
+        return np.array(chances)
+
+
+def estimate_of(structure: Structure, state: layout.State, lives: Floats) -> Estimate:
+    rows, due = state.rows, state.units["first_pm"]
+    backed_up = np.ones(len(rows), dtype=bool)
+    for top in structure.tops.values():
+        backed_up[_needed_alone(structure, top)] = False
+    first = rows["first"].astype(int)
+    equipment = Equipment(rows, state.crews, state.pools, lives, due[first], due[first + rows["total"] - 1], backed_up)
+    return Estimate(equipment, [_logic(structure, top) for top in structure.tops.values()])
+
+
+def _needed_alone(structure: Structure, top: int) -> list[int]:
+    needed = {top}
+    for node in reversed(structure.below(top)):
+        gate = structure.gate(node)
+        needed.update(gate.operands if node in needed and gate.required == len(gate.operands) else ())
+    return [node for node in needed if node < structure.items]
+
+
+def _logic(structure: Structure, top: int) -> Logic:
+    rows = sorted({x for gate in structure.below(top) for x in structure.gate(gate).operands if x < structure.items})
+    try:
+        diagram = None if structure.series_items(top) else function_diagram(structure, top, _MOST_NODES_TO_BUILD)
+    except LimitError:
+        diagram = None
+    return Logic(np.array(rows), diagram if diagram and len(diagram.nodes) <= _MOST_NODES else None)
+
+
+def _rows_down(equipment: Equipment, moments: Moments) -> tuple[Floats, list[tuple[waits.Tie, Floats]]]:
+    """Each row's chance of being down; and for each tie, that of its rows in no case and then in each."""
+    delay, repair = equipment.delay + equipment.setup_time, equipment.repair_time
+    rates = equipment.failure_rate(moments.start - delay - repair, moments.end)
+    odds = rates * equipment.hours_out(moments, delay, repair) * waits.backlog_factor(equipment, moments, "mttr")
+    own = np.where(equipment.column("standby"), odds * _infancy(equipment, rates, delay + repair), np.log1p(odds))
+    ties = list(waits.ties(equipment, moments))
+    means, exposure = [tie.mean_exposure for tie in ties], own.copy()
+    for tie, mean in zip(ties, means, strict=True):
+        exposure[tie.rows] += mean
+
+    untied = equipment.chance_short(exposure)
+    down, deviations = untied.copy(), []
+    for tie, mean in zip(ties, means, strict=True):
+        others = np.maximum(0, exposure[tie.rows] - mean)[:, None]
+        cases = equipment.only(tie.rows).chance_short(np.concatenate([others, others + tie.exposures], axis=1))
+        tied = _mean(tie, cases)
+        down[tie.rows] += tied - untied[tie.rows]
+        deviations.append(cases - tied[:, None])
+    down = np.clip(np.maximum(down, equipment.chance_short(own)) + _switching(equipment, rates, moments), 0, 1)
+    return down, [(tie, np.clip(down[tie.rows, None] + each, 0, 1)) for tie, each in zip(ties, deviations, strict=True)]
+
+
+def _infancy(equipment: Equipment, failure_rates: Floats, hours: Floats) -> Floats:
+    """A standby unit that takes over is new, and may for that be likelier to fail in the `hours` of a repair."""
+    early = equipment.failure_rate(np.zeros_like(hours), np.clip(hours, 1e-6, equipment.life[:, None]))
+    return np.asarray(
+        np.fmax(1, early / np.maximum(failure_rates, 1 / equipment.life[:, None])) ** (1 - 1 / equipment.fatal)
+    )
+
+
+def _switching(equipment: Equipment, failure_rates: Floats, moments: Moments) -> Floats:
+    rates = equipment.column("required") * (failure_rates + equipment.pm_rate(moments.start, moments.end))
+    return np.asarray(rates * np.clip(equipment.column("switchover") - moments.longer, 0, moments.time))
+
+
+def _mean(tie: waits.Tie, cases: Floats) -> Floats:
+    """Of a figure that is given for no case and then for each, along its last axis but one."""
+    return np.asarray(cases[..., 0, :] + (tie.chances * (cases[..., 1:, :] - cases[..., :1, :])).sum(axis=-2))
