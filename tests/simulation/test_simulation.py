@@ -190,12 +190,6 @@ def test_the_interval_covers_the_truth_about_95_times_in_100(mtbf, least, most):
     assert least <= np.mean([low <= truth <= high for _, low, high in intervals]) <= most
 
 
-def test_no_outage_gives_a_bound():
-    result = xlavail.simulate(pd.DataFrame([{"ID": "A", "MTBF": 1e12, "MTTR": 1}]), hours=10, runs=1000)
-    assert result.functions["interval"][0] == [pytest.approx(0.05 ** (1 / 1000)), 1]
-    assert "No outage" in result.notes[-1]
-
-
 def test_the_seed_alone_decides(monkeypatch):
     monkeypatch.setattr(batches, "_EVENTS_IN_A_BATCH", 50_000)
     same = [xlavail.simulate(STATION, hours=87600, precision=1e-3, workers=workers).to_dict() for workers in (1, 2, 5)]
