@@ -105,5 +105,5 @@ def test_a_generated_workbook_in_a_second_engine(tmp_path):
     assert summary.value("H1") == pytest.approx(xlavail.mission_avail([[0.001], [0.002]], [15, 30], 2, 1).sum())
     assert "MTBF_FROM_R(" in summary.formula("B20")
     assert summary.value("B20") == pytest.approx(791.97, abs=0.005)
-    assert "up to 16.16 h, but the schedule can afford only 5.00 h" in summary.value("A4")
+    assert "up to 16.16 h on average, but the schedule can afford only 5 h" in summary.value("A4")
     assert "the limit is 56,151 parts" in summary.value("A5")

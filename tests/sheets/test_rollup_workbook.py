@@ -11,6 +11,7 @@ import xlavail
 from tests.support.files import MODELS, ROOT
 from tests.support.models import AWKWARD_NAMES, as_text, logic_model, random_list, random_logic
 from tests.support.office import differences, edited, header_cell, named, recalculate, rows_below, values
+from xlavail.model.columns import FORMAT_VERSION
 from xlavail.readers.models import read_model
 from xlavail.sheets.rollup import logic
 
@@ -222,7 +223,7 @@ def test_an_mdt_that_flatters_gets_a_caution(tmp_path):
     model = {"Equipment": equipment, "Functions": pd.DataFrame([{"Function": "F", "Max MDT": 4}])}
     result = xlavail.rollup(model, output=tmp_path / "out.xlsx")
     assert result.functions["mean_down_time"][0] == pytest.approx(xlavail.analyze(model).functions["mean_down_time"][0])
-    assert not result.missed and "last 23.7 h" in result.notes[-1]
+    assert not result.missed and "last 23.68 h" in result.cautions[0]
     assert "last 23.68 h" in named(values(tmp_path / "out.xlsx"), "Caution")
 
 
@@ -289,7 +290,7 @@ def test_templates_are_protected_except_for_their_inputs():
 
 def test_a_workbook_from_a_later_release_is_refused(cli):
     def later(book):
-        book.custom_doc_props["xlavail format"].value += 1
+        book.custom_doc_props["xlavail format"].value = FORMAT_VERSION + 1
 
     assert cli("rollup", edited(ROOT / "workbooks" / "ecs-ground-station.xlsx", "later.xlsx", later)).refused(
         "Upgrade xlavail"

@@ -93,9 +93,10 @@ def test_requirements_follow_their_inputs(books):
 
 def test_the_verdict_in_words(books):
     assert "raise the availability to at least 0.99598" in named(values(WORKBOOKS / "ksc-launch.xlsx"), "Answer")
-    assert named(books["fits"], "Answer").startswith("FITS. R and A allow an MTTR of up to 53.51 h")
-    assert "Enter the MTTR" in named(books["open"], "Answer")
-    assert "16.16 h, but the schedule can afford only 5.00 h" in named(books["chosen"], "Answer")
+    assert named(books["fits"], "Answer").startswith("FITS. ")
+    assert "repairs take up to 53.51 h" in named(books["fits"], "Answer")
+    assert "give the MTTR" in named(books["open"], "Answer")
+    assert "16.16 h on average, but the schedule can afford only 5 h" in named(books["chosen"], "Answer")
 
 
 @pytest.mark.parametrize(
@@ -109,7 +110,7 @@ def test_the_verdict_in_words(books):
     ],
 )
 def test_a_bad_input_gives_a_message_and_no_answer(books, case, message):
-    assert all(message in sheet["A3"].value for sheet in books[case] if sheet.title != "Terms")
+    assert all(message in sheet["A3"].value for sheet in books[case] if sheet.title not in ("Terms", "Reading"))
     assert not named(books[case], "Answer")
 
 
@@ -122,7 +123,7 @@ def test_a_bad_axis_stops_only_its_table(books):
 def test_mission_follows_its_inputs(books):
     assert named(books["busy"], "Published", "Exact") == pytest.approx([0.86325634, 0.97420563], abs=5e-9)
     assert named(books["busy"], "Verdict") == "SPLIT"
-    assert named(books["busy"], "Warning").startswith("WARNING")
+    assert named(books["busy"], "Warning").startswith("Caution: The two methods part")
     (row,) = rows_below(books["busy"]["Summary"], "Rate allowed, exact (per hour)")
     for key, method in (("published", "stanzel"), ("exact", "exact")):
         assert row[f"Rate allowed, {key} (per hour)"] == pytest.approx(

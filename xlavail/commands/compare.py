@@ -18,7 +18,7 @@ from xlavail.readers.models import read_model
 from xlavail.readers.options import Option, Reading
 from xlavail.readers.sources import Input
 from xlavail.readers.studies import read_flags
-from xlavail.report.forms import AMOUNT, AVAILABILITY, GAIN, LONG_TEXT, TARGET, VERDICT, verdict_words
+from xlavail.report.forms import AMOUNT, AVAILABILITY, CHANCE, COUNT, GAIN, LONG_TEXT, TARGET, VERDICT, verdict_words
 from xlavail.report.parts import Figures, Page, Part, Report, Show, Table
 from xlavail.simulation.comparison import add_simulation
 from xlavail.simulation.settings import FIGURES, Settings
@@ -42,6 +42,7 @@ _SIMULATED = (
     _HOURS,
     _GAIN,
     Show("gain_interval", "95% interval of the gain", GAIN.interval),
+    Show("simulated_runs_to_decide", "Runs to decide", COUNT),
 )
 _RESOURCES = {"person_hours": "Crew person-hours", "spares_used": "Spares used", "stock_outs": "Stock-outs"}
 
@@ -56,6 +57,7 @@ def compare(
     simulate: Annotated[bool, Option("Simulate them too, with common random numbers.")] = False,
     hours: options.RunHours = None,
     runs: options.Runs = None,
+    budget: options.Budget = None,
     seed: options.Seed = None,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
@@ -71,7 +73,7 @@ def compare(
     named = dict(models) if isinstance(models, Mapping) else _named(list(models))
     if len(named) < 2:
         raise InputError("Give at least two models to compare.")
-    given = {"hours": hours, "runs": runs, "seed": seed, "workers": workers}
+    given = {"hours": hours, "runs": runs, "budget": budget, "seed": seed, "workers": workers}
     settings = Settings(**read_flags(FIGURES, given), scheduler=scheduler, progress=progress) if simulate else None
     systems = {name: read_model(model, reading, aldt, timed=simulate) for name, model in named.items()}
     result = compare_models(systems, simulated=simulate)
@@ -90,6 +92,18 @@ def compare(
         used = (_NAMES[1], *(Show(key, label, AMOUNT) for key, label in _RESOURCES.items()))
         defaults = [key for key in ("runs", "seed") if given[key] is None]
         parts[:0] = [Table("simulated", rows, _SIMULATED, "Simulated, with common random numbers", 40)]
+        within = (
+            *_NAMES[:2],
+            Show("simulated_within_budget", "Chance", CHANCE),
+            Show("simulated_within_budget_interval", "95% interval", CHANCE.interval),
+        )
+        if result.budget is not None:
+            parts.insert(
+                1,
+                Table(
+                    "budget", rows, within, f"The chance that a run's downtime stays within {result.budget:,g} h", 40
+                ),
+            )
         parts += [Table("used", result.resources, used, "In a run", 40), Figures(vars(result), RUN, defaults=defaults)]
     sides = _side_by_side(rows if simulate else rolled_up, result.alternatives)
     totals = sides.drop(columns="name").sum().set_axis(result.alternatives)

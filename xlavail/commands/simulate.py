@@ -7,6 +7,7 @@ import pandas as pd
 
 from xlavail.api import options
 from xlavail.api.command import command
+from xlavail.errors import listed
 from xlavail.formula.writer.charts import Axis, Chart, Curve
 from xlavail.output import PathLike, write_file
 from xlavail.readers.models import read_model
@@ -34,6 +35,7 @@ from xlavail.wording import MEETS, MISSES, UNDECIDED, say_chance
 
 _MOST_CURVES = 8
 _MOST_BARS = 12
+_CLOSE = 0.1
 _INTERVAL = "95% interval"
 _NAME = Show("name", "Function")
 _CAUSE_LABELS = ("Repair", "Preventive work", "Waiting for crew", "Waiting for spare", "Delay", "Switchover")
@@ -46,6 +48,7 @@ _FUNCTIONS = (
     Show("interval", _INTERVAL, AVAILABILITY.interval),
     Show("exact_availability", "Exact, in the long run", AVAILABILITY),
     Show("required_availability", "Required", TARGET),
+    Show("runs_to_decide", "Runs to decide", COUNT),
     _IN_ALL,
     Show("outages", "Outages", AMOUNT),
 )
@@ -106,7 +109,7 @@ def simulate(
     defaults = ["runs"] * (runs is None and precision is None) + ["seed"] * (seed is None)
     return Report(
         result,
-        f"{verdict}{': it takes more runs' * (verdict == UNDECIDED)}. " * bool(verdict) + _finding(result),
+        _answer(result, verdict, rows),
         [
             Table("function", rows, _FUNCTIONS, brief=40),
             Table(
@@ -128,15 +131,42 @@ def simulate(
     )
 
 
-def _finding(result: Simulation) -> str:
-    worst = result.functions.iloc[result.functions["unavailability"].to_numpy().argmax()]
-    low, high = (say_chance(end, side) for end, side in zip(worst["interval"], (-1, 1), strict=True))
-    if worst["unavailability"] == 0:
-        return f"No outage was seen. With 95% confidence, availability is at least {low}."
+def _answer(result: Simulation, verdict: str, rows: pd.DataFrame) -> str:
+    """It speaks of the first function that misses or is undecided; or else of the least available."""
+    concerned = rows[rows["verdict"] == verdict] if verdict in (MISSES, UNDECIDED) else rows
+    focus = concerned.iloc[0 if verdict in (MISSES, UNDECIDED) else concerned["unavailability"].to_numpy().argmax()]
+    words = [f"{verdict}: {listed(concerned['name'], 3)}." if verdict in (MISSES, UNDECIDED) else f"{verdict}."] * bool(
+        verdict
+    )
+    if verdict == UNDECIDED:
+        runs = concerned["runs_to_decide"]
+        words.append(
+            "No feasible number of runs is likely to decide."
+            if runs.isna().any()
+            else f"About {runs.max():,} runs should decide."
+        )
+    low, high = (say_chance(end, side) for end, side in zip(focus["interval"], (-1, 1), strict=True))
+    if focus["unavailability"] == 0:
+        return " ".join(
+            [
+                *words,
+                f"No outage of {focus['name']} was seen. With 95% confidence, it is up at least {low} of the time.",
+            ]
+        )
+    words.append(
+        f"{focus['name']} is up {say_chance(focus['availability'])} of the time (95% interval: {low} to {high})."
+    )
+    # Hours by item are added up over the functions, so they speak for one function only if it is the only one.
+    cause = max(_CAUSES, key=lambda show: focus[show.key]).label.lower()
+    return " ".join([*words, f"The largest part of its downtime is {cause}{_blamed(result) * (len(rows) == 1)}."])
+
+
+def _blamed(result: Simulation) -> str:
+    """Items that the runs can hardly tell apart are named together."""
+    hours = result.items["hours_down"]
+    first = result.items["id"][hours >= hours.max() * (1 - _CLOSE)]
     return (
-        f"{worst['name']}{', the least available function,' * (len(result.functions) > 1)} is up "
-        f"{say_chance(worst['availability'])} of the time (95% interval: {low} to {high}). The largest cause of "
-        f"downtime is {result.items['id'][0]}."
+        f", and the item{'s' * (len(first) > 1)} down the most {'are' if len(first) > 1 else 'is'} {listed(first, 3)}"
     )
 
 
