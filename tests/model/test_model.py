@@ -7,14 +7,13 @@ import pytest
 
 import xlavail
 from tests.support.files import MODELS
-from xlavail.analysis.rollup import roll_up
 from xlavail.formula.writer.values import Values
 from xlavail.model.columns import EQUIPMENT, TABLES
 from xlavail.model.system import Crew, Function, Item, Model
 from xlavail.model.validation import validate
 from xlavail.readers.models import read_model
-from xlavail.sheets.rollup import items
-from xlavail.sheets.rollup.book import rollup_book
+from xlavail.sheets.rollup.item_formulas import Group
+from xlavail.sheets.rollup.plain.book import rollup_book
 
 PUMP = Item(id="P", name="Pump", functions=("F",), mtbf=100, mttr=1)
 SOUND = Model(items=(PUMP,), functions=(Function(name="F"),), crews=(Crew(name="Shop"),))
@@ -64,7 +63,7 @@ def figures(**changes):
         "Spares": pd.DataFrame([{"Pool": "Store", "Stock": 0, "Lead time": 20}]),
     }
     model = read_model(tables, {})
-    book = rollup_book(model, roll_up(model))
+    book = rollup_book(model, xlavail.rollup(tables))
     return {
         "rollup": xlavail.rollup(tables).functions["availability"][0],
         "workbook": Values(book).of(book.find("summary.ao", "Summary"))[0, 0],
@@ -82,8 +81,8 @@ def test_a_column_moves_the_figures_of_just_the_engines_that_it_names():
 
 
 def test_a_workbook_whose_formulas_part_from_the_analysis_is_not_written(cli, monkeypatch):
-    right = items.enough_units
-    monkeypatch.setattr(items, "enough_units", lambda *names: f"{right(*names)}*0.99999")
+    right = Group.availability
+    monkeypatch.setattr(Group, "availability", lambda *names: f"{right(*names)}*0.99999")
     assert cli("rollup", MODELS / "ground-station", "-o", "out.xlsx").refused(
         "was not written", "the analysis gives 0.99927"
     )

@@ -30,7 +30,17 @@ class Comparison(Result):
 
 def compare_models(models: Mapping[str, Model], simulated: bool) -> Comparison:
     rollups = {name: roll_up(model) for name, model in models.items()}
-    kept = ["name", "availability", "unavailability", "hours_down_per_year", "mdt", "required_availability", "meets"]
+    kept = [
+        "name",
+        "availability",
+        "unavailability",
+        "hours_down_per_year",
+        "mdt",
+        "mean_down_time",
+        "required_availability",
+        "max_mdt",
+        "meets",
+    ]
     functions = pd.concat([rollup.functions[kept].assign(alternative=name) for name, rollup in rollups.items()])
     keys = functions["name"].str.casefold()
     functions = functions.iloc[pd.Series(pd.factorize(keys)[0]).argsort(kind="stable")].reset_index(drop=True)

@@ -17,8 +17,8 @@ class RowFigures:
     """One value a row. From an availability's logarithm, both A and 1 - A follow with all their digits.
 
     `outage_rate` and `outage_length` are the chapter's, which for a row with spare units count every switchover and
-    nothing else. `frequency` is the exact number of outages per calendar hour. `standby_mtbf` is NaN for a row that has
-    no idle spares.
+    nothing else. `frequency` is the exact number of outages per calendar hour, of those that last. `standby_mtbf` is
+    NaN for a row that has no idle spares.
     """
 
     failure_rate: Floats
@@ -85,7 +85,7 @@ def row_figures(items: Sequence[Item]) -> RowFigures:
         "log_achieved_availability": enough_units(achieved),
         "outage_rate": required * jobs,
         "outage_length": np.where(is_redundant, switchover, unit_mdt),
-        "frequency": required * jobs * np.exp(log_switched) * (critical + switchovers),
+        "frequency": required * jobs * np.exp(log_switched) * (critical * (unit_mdt + switching > 0) + switchovers),
     }
     for index in np.flatnonzero(~np.isfinite(list(figures.values())).all(axis=0))[:1]:
         raise InputError(items[index].place.says("the row's figures are too large or too small to work with."))

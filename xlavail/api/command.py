@@ -32,7 +32,7 @@ _DECLARED: dict[str, "Command"] = {}
 
 
 class Command:
-    def __init__(self, body: Callable[..., Report[Any]], group: str, doing: str) -> None:
+    def __init__(self, body: Callable[..., Report[Any]], group: str, doing: str, reads: str) -> None:
         self.name, self.body, self.group, self.doing = body.__name__, body, group, doing
         self.signature = inspect.signature(body)
         self.result_type = get_args(self.signature.return_annotation)[0]
@@ -44,7 +44,8 @@ class Command:
                 )
         hints = {name: get_args(parameter.annotation)[1:] for name, parameter in self.parameters.items()}
         self.options: dict[str, Option] = {name: x[0] for name, x in hints.items() if x and isinstance(x[0], Option)}
-        self.argument = next((n for n, p in self.parameters.items() if p.kind is p.POSITIONAL_OR_KEYWORD), None)
+        self.argument = next((n for n, p in self.parameters.items() if p.kind is p.POSITIONAL_OR_KEYWORD), "")
+        self.input = (reads or self.argument) if "where" in self.options else ""
 
     def perform(self, given: Flags, preface: str = "", also: Sequence[str] = ()) -> Report[Any]:
         """`preface` goes first in the workbook. `also` has the flags that only the command line has."""
@@ -68,26 +69,26 @@ class Command:
             used = [(self.options[name].flag(name), place) for name, (_, place) in stored.items() if name not in given]
             blamed = [place.says(f"{flag} is set here.") for flag, place in used if flag in str(error)]
             raise (InputError(*error.problems, *blamed) if blamed else error) from None
+        report = replace(report, notes=(*notes, *report.notes, *getattr(report.result, "notes", ())))
         if isinstance(report.result, Result):
-            notes += report.result.notes
-            report = replace(report, result=replace(report.result, answer=report.answer, notes=tuple(notes)))
+            report = replace(report, result=replace(report.result, answer=report.answer, notes=tuple(report.notes)))
         if "output" in given:
             book = report.book() if report.book else plain_book(report)
-            annotate(book, notes, report.plain, command_lines.remake(self, flags))
+            annotate(book, report.notes, report.plain, command_lines.remake(self, flags))
             book.introduce(preface)
             write_file(check_output(given["output"], ".xlsx", inputs), to_bytes(book))
         return report
 
     def _inputs(self, given: Flags) -> list[Any]:
         """Also puts the reading options in one form, and makes a list of any inputs that can be gone through once."""
-        if "where" not in self.options:
+        if not self.input:
             return []
         given |= tidied({name: given[name] for name in given if name in _READING})
-        first = given.get(self.argument or "")
-        if not self.options[self.argument or ""].repeats:
+        first = given.get(self.input)
+        if not self.options[self.input].repeats:
             return [] if first is None else [first]
         if not isinstance(first, Mapping):
-            first = given[self.argument or ""] = [first] if isinstance(first, str | os.PathLike) else list(first or ())
+            first = given[self.input] = [first] if isinstance(first, str | os.PathLike) else list(first or ())
         return list(first.values()) if isinstance(first, Mapping) else first
 
     def _stored_options(self, given: Flags, inputs: list[Any]) -> tuple[dict[str, Any], list[Note], Flags]:
@@ -96,18 +97,21 @@ class Command:
             return {}, [], {}
         source = Source(inputs[0], {name: given[name] for name in ("encoding",) if name in given})  # type: ignore[arg-type]
         stored, notes = options_in(source, self, given, lambda: map(find, commands.names()))
-        return stored, notes, {} if self.options[self.argument or ""].repeats else {self.argument or "": source}
+        return stored, notes, {} if self.options[self.input].repeats else {self.input: source}
 
     def _lacks_its_need(self, name: str, flags: Flags) -> bool:
         need = self.options[name].needs if name in self.options else ""
         return need in self.options and not flags.get(need)
 
 
-def command(group: str, doing: str) -> Callable[[Callable[P, Report[R]]], Callable[P, R]]:
-    """Makes the public function, which returns the report's result. `doing` is shown while it works."""
+def command(group: str, doing: str, reads: str = "") -> Callable[[Callable[P, Report[R]]], Callable[P, R]]:
+    """Makes the public function, which returns the report's result. `doing` is shown while it works.
+
+    `reads` names the option that has its input, if that is not the first.
+    """
 
     def declare(body: Callable[P, Report[R]]) -> Callable[P, R]:
-        declared = _DECLARED[body.__name__] = Command(body, group, doing)
+        declared = _DECLARED[body.__name__] = Command(body, group, doing, reads)
 
         @functools.wraps(body)
         def function(*args: P.args, **keywords: P.kwargs) -> R:

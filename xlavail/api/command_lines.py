@@ -39,10 +39,10 @@ def remake(command: "Command", flags: Flags) -> str:
     kept = {
         name: value for name, value in flags.items() if name in command.options and not command.options[name].is_local
     }
-    if (given := kept.get(command.argument or "")) is not None and "where" in command.options:
-        several = command.options[command.argument or ""].repeats
+    if (given := kept.get(command.input)) is not None:
+        several = command.options[command.input].repeats
         inputs = [given] if not several else list(given.values()) if isinstance(given, Mapping) else given
-        kept[command.argument or ""] = _without_folders(inputs, Path(flags["output"]).absolute().parent)
+        kept[command.input] = _without_folders(inputs, Path(flags["output"]).absolute().parent)
     line = typed(command, kept, ["-o", "FILE.xlsx"])
     return line if len(line) < _LONGEST_LINE else f"xlavail {command.name}, with options too long to show here"
 

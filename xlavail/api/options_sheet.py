@@ -29,7 +29,12 @@ def options_in(
     notes, spellings = [], _spellings(command)
     for place, label, cell in _rows(source):
         name, opposite = spellings.get(bare(label), ("", False))
-        if name and command.options[name].in_sheet and not command.options[name].is_local and name != command.argument:
+        if (
+            name
+            and command.options[name].in_sheet
+            and not command.options[name].is_local
+            and name not in (command.argument, command.input)
+        ):
             if name in given and name not in ("columns", "default"):
                 notes.append(reading("option", f"{label} is overridden by the flag.", place))
                 continue

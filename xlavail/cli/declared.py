@@ -26,13 +26,12 @@ def add_command(app: typer.Typer, name: str) -> None:
             given |= {"progress": progress} if "progress" in command.parameters else {}
             also = ["--json"] * as_json + ["--check"] * check
             report = command.perform({name: value for name, value in given.items() if value != []}, also=also)
-        notes = getattr(report.result, "notes", ())
         if as_json:
-            print_notes(notes, cautions=True)
-            print_notes(notes, cautions=False)
+            print_notes(report.notes, cautions=True)
+            print_notes(report.notes, cautions=False)
             print(json.dumps(report.result.to_dict(), indent=2, allow_nan=False))
         else:
-            print_report(report, notes)
+            print_report(report)
             print(
                 f"Wrote {given['output']}\n" if isinstance(report.result, Result) and given.get("output") else "",
                 end="",

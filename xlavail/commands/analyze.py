@@ -77,7 +77,7 @@ def analyze(
     """Exact availability, minimal cut sets and importance, for any block diagram or fault tree."""
     system = read_model(model, reading, aldt)
     result = analyze_model(system, function, max_order)
-    inner = structure_of(system).inner_functions()
+    inner = list(structure_of(system).parents())
     rows = result.functions.assign(
         sets=[count if count < 10**15 else f"{count:,}" for count in result.functions["cut_set_count"]],
         weak=[listed(ids, 5) or "none" for ids in result.functions["single_points_of_failure"]],

@@ -69,7 +69,7 @@ def examples(
         write_file(check_output(home / f"{name}.xlsx", ".xlsx"), to_bytes(book()))
     for name, (verb, files, flags, preface) in _EXAMPLES.items():
         maker, inputs = find(verb), [home / "inputs" / file for file in files]
-        given = {maker.argument or "": inputs if len(inputs) > 1 else inputs[0]} if inputs else {}
+        given = {maker.input: inputs if len(inputs) > 1 else inputs[0]} if inputs else {}
         maker.perform(given | flags | {"output": home / f"{name}.xlsx"}, preface)
     written = [Path(folder, f"{name}.xlsx") for name in (*books, *_EXAMPLES)]
     return Report(written, "\n".join(f"Wrote {path}" for path in written))

@@ -2,7 +2,10 @@
 
 from typing import Annotated, Unpack
 
-from xlavail.analysis.rollup import Rollup, roll_up
+import pandas as pd
+
+from xlavail.analysis.gaps import with_gaps
+from xlavail.analysis.rollup import Basis, Rollup, roll_up
 from xlavail.api.command import command
 from xlavail.api.options import Aldt, FormulaKind, ModelInput, Output
 from xlavail.model.columns import FUNCTIONS
@@ -10,14 +13,15 @@ from xlavail.model.targets import with_target
 from xlavail.readers.models import read_model
 from xlavail.readers.options import Option, Reading
 from xlavail.readers.studies import Quantity, read_flags
-from xlavail.report.forms import AMOUNT, AVAILABILITY, TARGET, VERDICT, verdict_words
+from xlavail.report.forms import AMOUNT, AVAILABILITY, NUMBER, TARGET, VERDICT, Form, verdict_words
 from xlavail.report.parts import Report, Show, Table
-from xlavail.sheets.rollup.answer import answer_for
-from xlavail.sheets.rollup.book import rollup_book
+from xlavail.sheets.rollup.plain.book import rollup_book
+from xlavail.sheets.rollup.summary import answer_for, in_order
 
 _TARGET = next(column for column in FUNCTIONS if column.key == "required_availability").named("target")
 _COLUMNS = (
     Show("name", "Function"),
+    Show("parent", "Used in"),
     Show("verdict", "Verdict", VERDICT),
     Show(
         "availability",
@@ -27,11 +31,21 @@ _COLUMNS = (
     ),
     Show("required_availability", "Required", TARGET),
     Show("hours_down_per_year", "Down (h/year)", AMOUNT),
-    Show("mdt", "MDT (h)", AMOUNT, "mean down time."),
-    Show("max_mdt", "Max MDT", AMOUNT),
-    Show("mtbm", "MTBM (h)", AMOUNT, "mean time between maintenance."),
+    Show("mean_down_time", "Mean down (h)", AMOUNT),
+    Show("max_mdt", "Max MDT", NUMBER),
+    Show("mean_up_time", "Mean up (h)", AMOUNT),
     Show("inherent_availability", "Ai", AVAILABILITY),
     Show("achieved_availability", "Aa", AVAILABILITY),
+)
+_CHAPTER = Show("ecs_availability", "ECS Ao", AVAILABILITY), Show("mdt", "ECS MDT (h)", AMOUNT)
+_GAPS = (
+    Show("function", "Function"),
+    Show("requirement", "To meet its"),
+    Show("name", "Item"),
+    Show("lever", "Change its"),
+    Show("now", "From", Form(lambda value: f"{value:.12g}", NUMBER.cell)),
+    Show("needed", "To", TARGET),
+    Show("side_effects", "But that"),
 )
 
 
@@ -43,6 +57,9 @@ def rollup(
     target: Annotated[
         Quantity, Option("The availability required of top-level functions that have no requirement.")
     ] = None,
+    verdict: Annotated[
+        Basis, Option("Judge by the true Ao and mean down time, or by the ECS chapter's own.")
+    ] = "exact",
     output: Output = None,
     formulas: FormulaKind = "native",
     **reading: Unpack[Reading],
@@ -50,7 +67,17 @@ def rollup(
     """Roll an equipment list up into each function's availability and verdict (ECS)."""
     required = read_flags((_TARGET,), {"target": target}).get("target")
     system = with_target(read_model(model, reading, aldt), required)
-    result = roll_up(system)
-    functions = result.functions.assign(verdict=verdict_words(result.functions["meets"], result.has_requirement))
-    shown = Table("function", functions, _COLUMNS, brief=40)
-    return Report(result, answer_for(result), [shown], book=lambda: rollup_book(system, result, formulas))
+    result = with_gaps(system, roll_up(system, verdict))
+    words = verdict_words(result.functions["meets"], result.has_requirement)
+    functions = in_order(result).assign(verdict=pd.Series(words))
+    shown = max(40, functions["parent"].isna().sum() + (functions["parent"].notna() & result.has_requirement).sum())
+    gaps = result.gaps.dropna(subset="lever")
+    gaps = gaps.assign(side_effects=gaps["side_effects"].where(gaps["side_effects"] != ""))
+    beyond = result.gaps.groupby(["function", "requirement"], sort=False)["lever"].count()
+    alone = [f"No change to one item alone meets the {what} of {name}." for name, what in beyond.index[beyond == 0]]
+    parts = [
+        Table("function", functions, _COLUMNS + _CHAPTER * (verdict == "chapter"), brief=min(shown, 500)),
+        Table("gap", gaps, _GAPS, "Any one of these changes would meet a missed requirement:", brief=15),
+        Table("alone", pd.DataFrame({"text": alone}), [Show("text", "")], brief=15),
+    ]
+    return Report(result, answer_for(result), parts, book=lambda: rollup_book(system, result, formulas))

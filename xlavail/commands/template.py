@@ -1,25 +1,33 @@
 """The template command: workbooks to hand to someone who has only a spreadsheet."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Unpack
 
 from xlavail.api.command import command
-from xlavail.api.options import FormulaKind
-from xlavail.errors import InputError
+from xlavail.api.options import Aldt, FormulaKind
+from xlavail.errors import InputError, listed
+from xlavail.notes import caution
 from xlavail.output import PathLike
-from xlavail.readers.options import Option
+from xlavail.readers.models import read_model
+from xlavail.readers.options import Option, Reading
+from xlavail.readers.sources import Input
 from xlavail.report.parts import Report
-from xlavail.sheets.templates import TEMPLATES
+from xlavail.sheets.templates import TEMPLATES, rollup_template
 
 
-@command("Ready-made workbooks", "Writing the template")
+@command("Ready-made workbooks", "Writing the template", reads="model")
 def template(
     kind: Annotated[Literal["requirements", "mission", "ring", "rollup", "functions"] | str, Option("Which one.")],
     output: Annotated[
         PathLike, Option("The workbook to write.", "FILE.xlsx", flags=("--output", "-o"), writes=".xlsx")
     ],
     *,
+    model: Annotated[
+        "Input | None", Option("Fill the rollup template with this model.", "MODEL", flags=("--from",))
+    ] = None,
+    aldt: Aldt = None,
     formulas: FormulaKind = "native",
+    **reading: Unpack[Reading],
 ) -> Report[Path]:
     """Write a template for someone with only a spreadsheet.
 
@@ -27,4 +35,14 @@ def template(
     """
     if kind not in TEMPLATES:
         raise InputError(f'There is no template "{kind}". Choose from {", ".join(TEMPLATES)}.')
-    return Report(Path(output), f"Wrote {output}", book=lambda: TEMPLATES[kind](formulas))
+    if model is None and (aldt is not None or reading):
+        raise InputError("The flags for reading a model need --from.")
+    if model is None:
+        return Report(Path(output), f"Wrote {output}", book=lambda: TEMPLATES[kind](formulas))
+    if kind != "rollup":
+        raise InputError("--from fills only the rollup template.")
+    system = read_model(model, reading, aldt)
+    names = listed(function.name for function in system.functions if function.logic or function.fails_when)
+    text = f"The template cannot work out the logic of {names}. xlavail rollup -o writes a workbook that does."
+    notes = (*system.notes, *[caution("logic-in-template", text)] * bool(names))
+    return Report(Path(output), f"Wrote {output}", book=lambda: rollup_template(system, formulas), notes=notes)

@@ -153,6 +153,17 @@ def _rounded(rounding: str, number: float, digits: float) -> Decimal:
     return Decimal(f"{number:.15g}").quantize(Decimal(10) ** -int(digits), rounding, Context(prec=400))
 
 
+def _binomial(k: Array, trials: Array, chance: Array, cumulative: Array) -> Array:
+    log_ways = -np.log(trials + 1) - scipy.special.betaln(k + 1, trials - k + 1)
+    exactly = np.exp(log_ways + scipy.special.xlogy(k, chance) + scipy.special.xlog1py(trials - k, -chance))
+    return np.where(cumulative, np.where(k < trials, scipy.special.betainc(trials - k, k + 1, 1 - chance), 1), exactly)
+
+
+def _poisson(k: Array, mean: Array, cumulative: Array) -> Array:
+    exactly = np.exp(scipy.special.xlogy(k, mean) - mean - scipy.special.gammaln(k + 1))
+    return np.where(cumulative, scipy.special.gammaincc(k + 1, mean), exactly)
+
+
 def _spilled(entry: Entry, column: int, *arguments: Any) -> Any:
     rows: Any = cells.answer(entry, arguments)
     return rows[0][column - 1]
@@ -186,9 +197,8 @@ _FUNCTIONS: dict[str, Callable[..., Array]] = {
     "LOG10": _arithmetic(np.log10),
     "MOD": _arithmetic(np.mod),
     "SQRT": _arithmetic(np.sqrt),
-    "POISSON.DIST": _arithmetic(
-        lambda k, mean, _: np.exp(scipy.special.xlogy(k, mean) - mean - scipy.special.gammaln(k + 1))
-    ),
+    "BINOM.DIST": _arithmetic(_binomial),
+    "POISSON.DIST": _arithmetic(_poisson),
     "ROUND": _each(lambda *args: float(_rounded(ROUND_HALF_UP, *args))),
     "ROUNDDOWN": _each(lambda *args: float(_rounded(ROUND_DOWN, *args))),
     "ROUNDUP": _each(lambda *args: float(_rounded(ROUND_UP, *args))),
@@ -222,6 +232,7 @@ _FUNCTIONS: dict[str, Callable[..., Array]] = {
     "LEFT": _each(lambda text, length: _text(text)[: int(length)]),
     "LEN": _each(lambda text: float(len(_text(text)))),
     "LOWER": _each(lambda text: _text(text).lower()),
+    "UPPER": _each(lambda text: _text(text).upper()),
     "MID": _each(lambda text, start, length: _text(text)[int(start) - 1 :][: int(length)]),
     "REPT": _each(lambda text, times: text * int(times)),
     "SUBSTITUTE": _each(lambda text, old, new: _text(text).replace(old, new)),

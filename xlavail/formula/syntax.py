@@ -81,6 +81,26 @@ def substitute(node: Node, values: dict[str, Node]) -> Node:
     return values.get(node.id, node) if isinstance(node, Name) else node
 
 
+def folded(node: Node) -> Node:
+    """Without the steps that whole numbers make needless, such as 2-1 and x^1."""
+    if not isinstance(node, Call):
+        return node
+    args = tuple(map(folded, node.args))
+    if len(args) == 2 and node.name in "+-*/^":
+        left, right = (arg.value if isinstance(arg, Literal) and isinstance(arg.value, float) else None for arg in args)
+        if node.name in "+-" and left is not None and right is not None and left.is_integer() and 0 <= right <= left:
+            return (
+                Literal(left + right if node.name == "+" else left - right)
+                if right.is_integer()
+                else Call(node.name, args)
+            )
+        if node.name in "*/^" and right == 1:
+            return args[0]
+        if node.name == "*" and left == 1 and not (isinstance(args[1], Call) and args[1].name in "<>=<="):
+            return args[1]
+    return Call(node.name, args)
+
+
 def quoted(text: str) -> str:
     """The project's own words as a formula's text. Users' text never comes here: formulas refer to its cell."""
     pieces = [text[start : start + LONGEST_TEXT] for start in range(0, len(text) or 1, LONGEST_TEXT)]

@@ -40,10 +40,25 @@ class Structure:
     def items_of(self, top: int) -> list[int]:
         return sorted({node for gate in self.below(top) for node in self.gate(gate).operands if node < self.items})
 
-    def inner_functions(self) -> set[str]:
-        """Those that the logic of another uses."""
-        used = {operand for gate in self.gates for operand in gate.operands}
-        return {name for name, top in self.tops.items() if top in used}
+    def backed_up(self, top: int) -> set[int]:
+        """The items below `top` that stand in a gate which can do without one of its operands."""
+        gates = [] if top < self.items else self.below(top)
+        return {
+            item
+            for node in gates
+            if self.gate(node).required < len(self.gate(node).operands)
+            for item in self.items_of(node)
+        }
+
+    def parents(self) -> dict[str, str]:
+        """For each function that the logic of others uses, the first of those."""
+        names, found = {top: name for name, top in self.tops.items()}, dict[str, str]()
+        for name, top in self.tops.items():
+            waiting = [top]
+            while waiting:
+                for node in (node for node in self.gate(waiting.pop()).operands if node >= self.items):
+                    found.setdefault(names[node], name) if node in names else waiting.append(node)
+        return found
 
     def series_items(self, top: int) -> list[int] | None:
         """The items that `top` needs, if it needs them all; None if it has any redundancy between rows."""

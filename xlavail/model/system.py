@@ -4,8 +4,8 @@ Times are hours and rates are per hour. Defaults are already filled in, and a na
 crew or pool is spelt as that row spells it.
 """
 
-from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeAlias
 
 from xlavail.errors import Place
 from xlavail.notes import Note
@@ -55,6 +55,14 @@ class Item:
     @property
     def is_redundant(self) -> bool:
         return self.required < self.total
+
+
+def with_figure(item: Item, key: str, value: float) -> Item:
+    """The item as it would be read with another figure in that column."""
+    figure: dict[str, Any] = {key: value}
+    item = replace(item, **figure)
+    share = item.availability
+    return replace(item, mtbf=(item.mttr + item.aldt) * share / (1 - share)) if share else item
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

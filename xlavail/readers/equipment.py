@@ -171,6 +171,8 @@ def _doubt_fallback(table: Table, records: Sequence[Record], key: str) -> bool:
         text = (
             f'"{table.header_of(key)}" contradicts the other figures in {rows_named(rows)}, and was ignored. In row '
             f"{first.place.row} it gives {words}. Check the units; or, to go by it, give {flags}."
+            + " If it is a requirement, it belongs on the Functions sheet."
+            * (key == "availability")
         )
         table.notes.append(caution("contradiction", text, table.grid.place))
     return any(cell != "" and key not in record.values for cell, record in zip(table.cells(key), records, strict=True))

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from xlavail.errors import FileError, InputError, LimitError, Place, listed
-from xlavail.model import validation
+from xlavail.model import checks, validation
 from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, SPARES
-from xlavail.model.structure import lone_function, structure_of
+from xlavail.model.structure import lone_function
 from xlavail.model.system import Crew, Function, Model, SparePool
 from xlavail.notes import Flags, Note, caution
 from xlavail.readers import equipment
@@ -17,6 +17,7 @@ from xlavail.readers.attempts import attempt
 from xlavail.readers.grid import Grid, range_grid
 from xlavail.readers.headers import column_named
 from xlavail.readers.list_columns import interpret_list
+from xlavail.readers.meanings import fit_of
 from xlavail.readers.numbers import fold
 from xlavail.readers.options import Reading
 from xlavail.readers.own_columns import own_cells
@@ -24,6 +25,7 @@ from xlavail.readers.problems import Problem
 from xlavail.readers.sources import Input, Source
 from xlavail.readers.studies import Quantity, read_flags
 from xlavail.readers.tables import Form, Table, raise_problems
+from xlavail.readers.vocabulary import mentions
 
 DEFAULT_FUNCTION = "System"
 LIST = Form("Equipment", EQUIPMENT, interpret=interpret_list)
@@ -175,19 +177,33 @@ class _Reader:
             cause = f'"{function.name}" looks like a list. Separate functions by ";".'
             self.list.header.problems.append(Problem(function.place.at(self.list.header_of("functions")), cause))
 
+    def _misplaced(self) -> list[Note]:
+        """A column that belongs on the other sheet, where nothing reads it."""
+        notes = []
+        for name, home, columns in (("Equipment", "Functions", FUNCTIONS), ("Functions", "Equipment", EQUIPMENT)):
+            for _, text, profile in self.tables[name].header.free() if name in self.tables else ():
+                figures = [c for c in columns if c.kind in ("time", "rate", "fraction") and profile.fits(c) == 1]
+                known = column_named(text, tuple(figures))
+                worded = [c for c in figures if (fit := fit_of(text, c)) and not (fit.only_likely or fit.unknown_words)]
+                asks = name == "Functions" or mentions(text, "required", "most", "least") or "requirement" in fold(text)
+                if column := asks and (known or next(iter(worded), None)):
+                    remedy = ", or give rollup --target" * (column.key == "required_availability")
+                    said = (
+                        f'"{text}" was ignored: {column.header} is read only from the {home} sheet. Put it '
+                        f"there{remedy}."
+                    )
+                    notes.append(caution("wrong-sheet", said, self.tables[name].grid.place))
+        return notes
+
     def _doubts(self, model: Model) -> list[Note]:
-        used = {operand for gate in structure_of(model).gates for operand in gate.operands}
-        notes = [] if self.others["Functions"] else _near_names([function.name for function in model.functions])
-        if unused := [item.id for index, item in enumerate(model.items) if index not in used]:
-            notes.append(caution("unused-item", f"No function needs {listed(unused)}."))
+        notes = checks.check(model) + (
+            [] if self.others["Functions"] else _near_names([f.name for f in model.functions])
+        )
+        notes += self._misplaced()
         blank = [item.id for _, item in self.rows if not item.functions]
         if blank and not self.others["Functions"] and len(model.functions) > 1:
             text = f'{listed(blank)} count only toward "{DEFAULT_FUNCTION}", the default for an empty Function cell.'
             notes.append(caution("default-function", text))
-        if idle := [x.id for x in model.items if x.redundancy == "standby" and x.total > 1 and not x.is_redundant]:
-            notes.append(
-                caution("no-spare-unit", f"{listed(idle)} are standby, but have no spare unit. Give Required.")
-            )
         path = Path(self.source.name)
         beside = [form.name + path.suffix for form in _OTHERS if path.is_file() and path.with_stem(form.name).is_file()]
         if beside and not self.source.book and path.stem.lower() == "equipment":

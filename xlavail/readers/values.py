@@ -47,7 +47,10 @@ def read_cell(cell: Any, column: Column, factor: float | None, mark: str | None)
         return _choice(text, column)
     number = _quantity(cell, column, factor, mark)
     if number not in column.domain:
-        raise ValueError(f"is not {column.domain}{column.domain.percent_hint(number)}")
+        misplaced = ". A required availability belongs on the Functions sheet" * (
+            column.key == "required" and 0 < number < 1
+        )
+        raise ValueError(f"is not {column.domain}{column.domain.percent_hint(number)}{misplaced}")
     return int(number) if column.domain.whole else number
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from xlavail.formula.writer.book import Book
 from xlavail.formula.writer.charts import Chart
 from xlavail.formula.writer.sheet import Sheet
+from xlavail.notes import Note
 from xlavail.report.forms import TEXT, Form
 
 R = TypeVar("R", covariant=True)
@@ -79,3 +80,4 @@ class Report(Generic[R]):
     look: Literal["good", "bad", ""] = ""
     plain: str = ""
     book: Callable[[], Book] | None = None
+    notes: Sequence[Note] = ()  # besides those of the result

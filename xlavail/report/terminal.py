@@ -1,7 +1,7 @@
 """A report on a terminal. Notes go to standard error, so that standard output is the result alone."""
 
 import sys
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from xlavail.notes import Kind, Note
@@ -15,7 +15,8 @@ def print_notes(notes: Iterable[Note], cautions: bool) -> None:
             print("Caution: " * cautions + note, file=sys.stderr)
 
 
-def print_report(report: Report[Any], notes: Collection[Note]) -> None:
+def print_report(report: Report[Any]) -> None:
+    notes = report.notes
     print(report.answer)
     print_notes(notes, cautions=True)
     for part in report.parts:

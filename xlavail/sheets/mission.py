@@ -114,7 +114,7 @@ def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: 
         rows,
         [
             given("name", styles.TEXT),
-            given("rate", styles.SCIENTIFIC),
+            given("rate", styles.RATE),
             given("hours"),
             given("mttr"),
             given("budget"),

@@ -10,7 +10,7 @@ from xlavail.model.system import Function, Item, Model
 from xlavail.sheets.mission import mission_book
 from xlavail.sheets.requirements import requirements_book
 from xlavail.sheets.ring import ring_book
-from xlavail.sheets.rollup.book import Room, rollup_book
+from xlavail.sheets.rollup.template.book import template_book
 from xlavail.sheets.self_test import functions_book
 
 _PHASES = (
@@ -38,7 +38,6 @@ _MODEL = Model(
         Function(name="Monitoring", required_availability=0.9999),
     ),
 )
-_ROLLUP_STEPS = "List the functions on Functions and the equipment on Equipment, typing over the example rows."
 _HOW = (
     "Only yellow cells can be changed; select one for help. The answer follows at once, or a red line says what to "
     "mend. Paste values only. The formulas are protected against accidents, with no password."
@@ -49,6 +48,11 @@ def as_template(book: Book, first_step: str) -> Book:
     book.protected = True
     book.introduce(f"How to use this: {first_step} {_HOW}")
     return book
+
+
+def rollup_template(model: Model, formulas: Formulas, how: str = "beside those that are there") -> Book:
+    first_step = f"List the functions on Functions and the equipment on Equipment, {how}."
+    return as_template(template_book(model, roll_up(model), formulas), first_step)
 
 
 TEMPLATES: dict[str, Callable[[Formulas], Book]] = {
@@ -64,9 +68,6 @@ TEMPLATES: dict[str, Callable[[Formulas], Book]] = {
         ring_book(Ring(units=12, kill=3, rate=0.0001, mttr=24, stress=2), formulas),
         "Type your ring over the example below.",
     ),
-    "rollup": lambda formulas: as_template(
-        rollup_book(_MODEL, roll_up(_MODEL), formulas, Room(rows=300, functions=20, names=20, pairs=1500)),
-        _ROLLUP_STEPS,
-    ),
+    "rollup": lambda formulas: rollup_template(_MODEL, formulas, "typing over the example rows"),
     "functions": lambda _: functions_book(),
 }

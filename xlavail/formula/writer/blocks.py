@@ -1,6 +1,6 @@
 """A block: a named rectangle of cells, and the parts of it that a formula's selectors pick."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,11 +17,17 @@ _VERDICT_LOOKS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Live:
-    """A formula. Any other text in a sheet is just text."""
+    """A formula. Any other text in a sheet is just text.
+
+    In one cell of a column, `x[@item]` is the row of x that `rows` gives for "item", and `x[@first:@last]` a range of
+    rows. Such cells are calculated in the order of their `stage`, so a cell may refer to any of an earlier one.
+    """
 
     text: str
+    rows: Mapping[str, int] = field(default_factory=dict)
+    stage: int | None = None
 
 
 @dataclass(frozen=True)
@@ -59,7 +65,8 @@ class Block:
     guarded: bool = True
     accepts: Accepts | None = None
     merged: bool = False  # all its cells are one
-    bottom_up: bool = False  # its cells refer to those below them
+    roles: Mapping[int, Role] = field(default_factory=dict)  # of rows that differ from the others
+    codes: Sequence[str | None] = ()  # each row's own number format
     aliases: list[str] = field(default_factory=list)
     highlights: list[tuple[str, str]] = field(default_factory=list)
 
@@ -88,6 +95,8 @@ def address(top: int, left: int, height: int = 1, width: int = 1, fixed: str = "
 
 
 def sheet_prefix(name: str) -> str:
+    if name.isascii() and name.isalpha() and len(name) > 3:  # a shorter name might be taken for a column
+        return f"{name}!"
     return "'" + name.replace("'", "''") + "'!"
 
 

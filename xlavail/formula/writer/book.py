@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from xlavail.errors import InputError, listed
 from xlavail.formula.native import TERMS
-from xlavail.formula.syntax import Call, Node, parse, substitute
+from xlavail.formula.syntax import Call, Node, folded, parse, substitute
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Block, Live
 from xlavail.formula.writer.sheet import PROBLEM, Field, Sheet
@@ -34,6 +34,7 @@ class Book:
         self.title, self.formulas, self.protected = title, formulas, protected
         self.sheets: dict[str, Sheet] = {}
         self.format = 1
+        self.staged: list[Block] = []  # blocks whose cells refer to one another's, and are calculated stage by stage
         self.live_cautions: list[str] = []  # those that a formula of the first sheet words for itself
         self.expected: list[tuple[str, Sequence[Any], float]] = []
 
@@ -70,7 +71,7 @@ class Book:
 
     def formula(self, block: Block, live: Live) -> Node:
         """What the cell calculates, guard included."""
-        node = parse_with_phrases(live.text)
+        node = simplified(live.text)
         if block.guarded and self.sheets[block.sheet].can_have_problem:
             return substitute(parse(f'IF({PROBLEM}<>"", "", body)'), {"body": node})
         return node
@@ -83,6 +84,11 @@ class Book:
                 for name in (block.name, *block.aliases):
                     named.setdefault(name, {})[sheet.name] = block
         return named
+
+
+@lru_cache(maxsize=4096)
+def simplified(text: str) -> Node:
+    return folded(parse_with_phrases(text))
 
 
 @lru_cache(maxsize=4096)

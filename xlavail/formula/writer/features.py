@@ -64,13 +64,16 @@ def _validation(book: Book, block: Block, accepts: Accepts) -> DataValidation:
 
 
 def _set_up_printing(worksheet: Any, sheet: Sheet, sizes: Sizes) -> None:
-    orientation = "portrait" if sum(sizes.widths) <= max(_WIDEST_PORTRAIT, min(170, 3 * sheet.row)) else "landscape"
+    rows = sheet.printed_rows or sheet.row
+    orientation = "portrait" if sum(sizes.widths) <= max(_WIDEST_PORTRAIT, min(170, 3 * rows)) else "landscape"
     worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     worksheet.page_setup.orientation, worksheet.page_setup.fitToWidth = orientation, 1
-    worksheet.page_setup.fitToHeight = int(sheet.row <= _ROWS_TO_A_PAGE[orientation])
+    worksheet.page_setup.fitToHeight = int(rows <= _ROWS_TO_A_PAGE[orientation])
     worksheet.page_margins.left = worksheet.page_margins.right = 0.5
     worksheet.page_margins.top = worksheet.page_margins.bottom = 0.7
     worksheet.page_margins.footer = 0.3
     worksheet.oddFooter.left.text, worksheet.oddFooter.right.text = "&F: &A", "Page &P of &N"
+    if sheet.printed_rows:
+        worksheet.print_area = address(0, 0, sheet.printed_rows, len(sizes.widths))
     if sheet.frozen[0] > 1:
         worksheet.print_title_rows = f"{sheet.frozen[0]}:{sheet.frozen[0]}"

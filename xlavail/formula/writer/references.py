@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from openpyxl.utils import get_column_letter
 
 from xlavail.formula.native import expand
-from xlavail.formula.syntax import Name, Node, parse, render
+from xlavail.formula.syntax import Name, Node, folded, parse, render
 from xlavail.formula.writer.blocks import Block, Live, address, is_relative, sheet_prefix
 from xlavail.formula.writer.book import Book, parse_with_phrases
 
@@ -15,9 +15,18 @@ _ROW = "\0"  # brackets a row's offset in a formula that is written once for a w
 def column_of_formulas(book: Book, block: Block, column: int) -> Iterator[str | None]:
     """The formula of each cell in one column of the block, or None where it holds a plain value."""
     if not isinstance(block.content, Live):
+        forms: dict[str, list[str]] = {}
         for row, contents in enumerate(block.content):
-            live = contents[column]
-            yield _at(book, block, book.formula(block, live), row, column) if isinstance(live, Live) else None
+            if not isinstance(live := contents[column], Live):
+                yield None
+            elif live.stage is None:
+                yield _at(book, block, book.formula(block, live), row, column)
+            else:
+                if live.text not in forms:
+                    forms[live.text] = _template(book, block, book.formula(block, live), 0, column).split(_ROW)
+                pieces = forms[live.text].copy()
+                pieces[1::2] = [_row(mark, row, live) for mark in pieces[1::2]]
+                yield "".join(pieces)
         return
     node = book.formula(block, block.content)
     yield _at(book, block, node, 0, column)
@@ -48,6 +57,11 @@ def is_defined(block: Block) -> bool:
     return block.name[:1].isupper()
 
 
+def _row(mark: str, own: int, live: Live) -> str:
+    offset, _, key = mark.partition("@")
+    return str(int(offset) + (live.rows[key] if key else own))
+
+
 def _at(book: Book, block: Block, node: Node, row: int, column: int) -> str:
     pieces = _template(book, block, node, row, column).split(_ROW)
     pieces[1::2] = [str(int(offset) + row) for offset in pieces[1::2]]
@@ -65,20 +79,24 @@ def _template(book: Book, block: Block, node: Node, row: int, column: int) -> st
             and (target.sheet == block.sheet or not book.is_local(name.id))
         ):
             return name.id
+        prefix = "" if target.sheet == block.sheet else sheet_prefix(target.sheet)
+        if name.rows[0] == "@":
+            letter = get_column_letter(target.left + 1)
+            return prefix + ":".join(f"{letter}{_ROW}{target.top + 1}{key}{_ROW}" for key in name.rows.split(":"))
         rows = _ends(name.rows, row, target.height)
         columns = _ends(name.columns, column, target.width)
         if not (0 <= rows[0] < target.height and 0 <= columns[0] < target.width):
             return "0"
         moves_down, moves_along = is_relative(name.rows, target.height), is_relative(name.columns, target.width)
         corners = dict.fromkeys(
-            ("" if moves_along else "$")
+            ("" if moves_along or (moves_down and block.width == 1) else "$")
             + get_column_letter(target.left + along + 1)
             + (f"{_ROW}{target.top + down + 1 - row}{_ROW}" if moves_down else f"${target.top + down + 1}")
             for down, along in zip(rows, columns, strict=True)
         )
-        return ("" if target.sheet == block.sheet else sheet_prefix(target.sheet)) + ":".join(corners)
+        return prefix + ":".join(corners)
 
-    return render(expand(node) if book.formulas == "native" else node, reference)
+    return render(folded(expand(node)) if book.formulas == "native" else node, reference)
 
 
 def _extent(selector: str, size: int) -> tuple[int, int]:

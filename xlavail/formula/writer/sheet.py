@@ -14,7 +14,7 @@ from xlavail.formula.writer.styles import Format, Role
 from xlavail.model.columns import Column
 
 PROBLEM = "Problem"
-_HIGHEST_FROZEN_ROW = 9
+_HIGHEST_FROZEN_ROW = 5
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,8 @@ class Field:
     across: "Field | None" = None
     guarded: bool = True
     width: int = 0
+    equation: str = ""  # shown above the header
+    codes: Sequence[str | None] = ()
 
 
 def calc(key: str, header: str, formula: str, form: Format = styles.NUMBER, **more: Any) -> Field:
@@ -58,6 +60,7 @@ class Sheet:
         self.hidden = False
         self.widths: Sequence[float] = ()  # for a drawing, whose columns are not fitted to their text
         self.row = 0
+        self.printed_rows = 0  # if not all
         self._complaints = [follows] if follows else []
         self._line(title, styles.TITLE)
         self.about = self.note(about)
@@ -73,6 +76,10 @@ class Sheet:
         """While this formula gives text, the sheet shows it in red, and shows no results."""
         self._complaints.append(formula)
         self._update_problem()
+
+    def warn(self, formula: str) -> None:
+        """While this formula gives text, the sheet shows it in red, above results that stay as they are."""
+        self.problem.content = [[Live(formula)]]
 
     def require(self, condition: str, message: str) -> None:
         self.complain(f'IF(IFERROR({condition}, 0), "", {quoted(message + " ")})')
@@ -160,6 +167,9 @@ class Sheet:
 
         Inputs are checked one by one, unless `checked` is off because the table has its own check of each row.
         """
+        if any(field.equation for field in fields):
+            self.add("", self.row, 0, [[field.equation for field in fields]], styles.EQUATION, styles.WORD)
+            self.row += 1
         top = self.row + 1 + any(field.across for field in fields)
         blocks: dict[str, Block] = {}
         left = 0
@@ -191,13 +201,13 @@ class Sheet:
         if shown_if:
             _hide_empty_rows(list(blocks.values()))
         if self.frozen == (1, 0) and top <= _HIGHEST_FROZEN_ROW:
-            self.frozen = (top, int(left > 10))
+            self.frozen = (top, 0)
         self.row = top + height
         return blocks
 
-    def chart(self, chart: Chart) -> None:
-        self.charts.append((self.row + 1, chart))
-        self.row += chart.rows + 1
+    def chart(self, chart: Chart, gap: int = 1) -> None:
+        self.charts.append((self.row + gap, chart))
+        self.row += chart.rows + gap
 
     def nothing_below(self, columns: int, message: str) -> None:
         """No formula reads what is typed below the last table, so it must not go unnoticed."""
@@ -216,7 +226,16 @@ class Sheet:
         more: dict[str, Any] = dict(zip(("height", "width"), size, strict=False))
         name = f"{table}.{field.key}"
         block = self.add(
-            name, top, left, content, role, field.format, guarded=field.guarded, least_width=field.width, **more
+            name,
+            top,
+            left,
+            content,
+            role,
+            field.format,
+            guarded=field.guarded,
+            least_width=field.width,
+            codes=field.codes,
+            **more,
         )
         if field.accepts:
             self._validate(block, f'Each "{field.header}"', field.accepts, checked)

@@ -13,7 +13,7 @@ from xlavail.formula.writer.values import Values
 
 # In characters.
 _NARROWEST_SHEET = 104
-_LONGEST_LINE = 180
+_LONGEST_LINE = 160  # so that it is all in view on a screen 1,366 pixels wide
 _FILLER_COLUMN = 12
 _TALLEST_ROW = 409  # points: Excel's limit
 
@@ -23,7 +23,7 @@ class Sizes:
         self.widths: list[float] = [0] * max(block.left + block.width for block in sheet.blocks)
         for block in sheet.blocks:
             for column in range(block.width if block.span == 1 else 0):
-                needed = _width(block, values.of(block)[:, column].tolist())
+                needed = _width(block, values.of(block)[:, column].tolist(), set(values.codes(block, column)))
                 self.widths[block.left + column] = max(self.widths[block.left + column], needed)
         self.widths = [width or _FILLER_COLUMN for width in self.widths]
         if sheet.widths:
@@ -61,14 +61,21 @@ def _lines(text: str, room: float) -> int:
     return len(textwrap.wrap(text, max(1, int(room * len(text) / _length(text)))))
 
 
-def _width(block: Block, cells: list[Any]) -> float:
+def _width(block: Block, cells: list[Any], codes: set[str | None]) -> float:
     texts = {cell for cell in cells if isinstance(cell, str)}
     longest = max(map(_length, texts), default=0)
+    if block.role is styles.EQUATION:
+        return longest / 4.5
     if block.role is styles.HEADER and block.format.is_text:  # it may wrap, to three lines
         word = max((_length(word) for text in texts for word in re.split("[ -]", text)), default=0)
         return max(word + 2, longest / 2.4)
     if block.format.is_text:
         return max(block.least_width, min(block.format.width, longest + 2 + block.format.indent), 6)
     largest = max((abs(cell) for cell in cells if type(cell) is float and math.isfinite(cell)), default=0)
-    digits = len(f"{min(largest, 1e12):,.2f}") + 1 if "#,##" in block.format.code else 0
+    digits = (
+        len(f"{min(largest, 1e15):,.{0 if block.format.fit and largest >= 1e4 else 2}f}") + 2
+        if "#,##" in block.format.code
+        else 0
+    )
+    digits = max([digits, *(len(code.rpartition(";")[2].lstrip("#,")) + 2 for code in codes if code)])
     return max(block.least_width, block.format.width, digits, longest + 1)

@@ -1,10 +1,13 @@
 """How cells look: the roles that they play, and the formats of their numbers."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from openpyxl.formatting.rule import Rule
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Side
 from openpyxl.styles.differential import DifferentialStyle
+
+from xlavail.formula.writer import digits
 
 NAVY, GREY, LINE = "1F3864", "595959", "D0D5DD"
 FONT = "Calibri"
@@ -19,6 +22,7 @@ class Format:
     is_text: bool = False
     align: str = "right"
     indent: int = 0
+    fit: Callable[[float], str | None] | None = None  # a code that suits a cell's own value better
 
 
 TEXT = Format("General", 34, is_text=True, align="left")
@@ -32,20 +36,23 @@ NUMBER = Format("General", 10)
 TIME = Format("#,##0.0#########", 10)
 WHOLE = Format("#,##0", 8)
 # No format rounds a small number to 0, or a probability short of 1 to 1.
-HOURS = Format("[=0]0;[<0.01]0.00E+00;#,##0.00", 12)
-LONG_HOURS = Format("[<1]0.00E+00;[<1000000000]#,##0.0;0.000E+00", 14)
-SCIENTIFIC = Format("[=0]0;0.0000E+00", 12)
+HOURS = Format("[=0]0;[<0.1]0.00####;#,##0.00", 10, fit=digits.hours)
+LONG_HOURS = replace(HOURS, width=12)
+SCIENTIFIC = Format("[=0]0;0.00E+00", 10)
 RATE_LABEL = Format("0.00E+00", 10)
 FIGURE = Format("[=0]0;[<0.001]0.000E+00;#,##0.0000", 12)
-MARGIN = Format("+0.000000000;-0.000000000;0", 14)
+MARGIN = Format("+0.0#####;-0.0#####;0", 11, fit=digits.signed)
 SIGNED = Format("+0.000E+00;-0.000E+00;0", 12)
 CHANCE = Format('[>=0.999995]">0.99999";[<0.000005]"<0.00001";0.00000', 10)
-AVAILABILITY = Format('[=1]0;[>=0.9999999995]">0.999999999";0.000000000', 14)
+AVAILABILITY = Format("[>=0.99999]0.0########;[>=0.999]0.000000;0.0000", 11, fit=digits.availability)
 TARGET = Format("0.00#############", 10)
 PERCENTAGE = Format("0.0############%", 10)
 SHARE = Format('[=0]0%;[<0.0005]"<0.1%";0.0%', 8)
 FINE_SHARE = Format('[=0]0%;[<0.00005]"<0.01%";0.00%', 10)
-GAIN = Format("+#,##0.000;-#,##0.000;0", 12)
+GAIN = Format("+#,##0.00#;-#,##0.00#;0", 12, fit=digits.signed)
+TYPED = Format("[<1000]0.0##############;#,##0", 10)
+# An input, or a limit to be typed back, whose digits all count.
+RATE = Format("0.00###########E+00", 12)
 
 
 @dataclass(frozen=True)
@@ -68,6 +75,9 @@ ANSWER = Role(12, bold=True, colour=NAVY, fill="EAF0F8")
 HEADING = Role(12, bold=True, colour=NAVY)
 HEADER = Role(bold=True, colour="FFFFFF", fill=NAVY)
 CELL = Role(lined=True)
+EQUATION = Role(9, colour=GREY, fill="F3F5F9")
+OPENING = Role(bold=True, colour=NAVY, fill="EAF0F8", lined=True)
+TOTAL = Role(bold=True, wires="t")
 CELL_NOTE = Role(colour=GREY, lined=True)
 UNLINED = Role()
 INPUT = Role(colour="0000CC", fill="FFF9E0", lined=True, editable=True)

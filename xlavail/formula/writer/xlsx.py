@@ -7,7 +7,8 @@ here, into the sheets that it leaves empty.
 import math
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from io import BytesIO
 from typing import Any
@@ -51,6 +52,7 @@ def to_bytes(book: Book) -> bytes:
     values = Values(book)
     values.check()
     cells = {}
+    known: dict[Any, int] = {}
     for number, sheet in enumerate(book.sheets.values(), 1):
         worksheet = workbook.create_sheet(sheet.name)
         sizes = Sizes(sheet, values)
@@ -60,7 +62,11 @@ def to_bytes(book: Book) -> bytes:
             scope.defined_names[block.name] = DefinedName(block.name, attr_text=block.absolute)
         for name in {block.accepts.among for block in sheet.blocks if block.accepts} - {""}:
             workbook.defined_names[name] = DefinedName(name, attr_text=book.find(name, sheet.name).absolute)
-        looks = {look: _style_id(worksheet, *look) for look in dict.fromkeys((b.role, b.format) for b in sheet.blocks)}
+        looks = {
+            (block, column): _styles(worksheet, known, block, values.codes(block, column))
+            for block in sheet.blocks
+            for column in range(block.width)
+        }
         cells[f"xl/worksheets/sheet{number}.xml"] = partial(_fill, book, sheet, values, sizes, looks)
 
     skeleton, package = BytesIO(), BytesIO()
@@ -83,13 +89,28 @@ def _in_font_order(font: re.Match[str]) -> str:
     return "".join(text for text, _ in sorted(properties, key=lambda found: _FONT_ORDER.index(found[1])))
 
 
-def _style_id(worksheet: Any, role: styles.Role, form: styles.Format) -> int:
-    cell = WriteOnlyCell(worksheet)
-    styles.dress(cell, role, form)
-    return cell.style_id
+def _styles(worksheet: Any, known: dict[Any, int], block: Block, codes: Sequence[str | None]) -> list[int]:
+    """The style of each cell in one of the block's columns."""
+
+    def style(role: styles.Role, code: str | None) -> int:
+        form = replace(block.format, code=code) if code else block.format
+        if (role, form) not in known:
+            cell = WriteOnlyCell(worksheet)
+            styles.dress(cell, role, form)
+            known[role, form] = cell.style_id
+        return known[role, form]
+
+    codes = codes or [None] * block.height
+    usual = {code: style(block.role, code) for code in dict.fromkeys(codes)}
+    found = [usual[code] for code in codes]
+    for row, role in block.roles.items():
+        found[row] = style(role, codes[row])
+    return found
 
 
-def _fill(book: Book, sheet: Sheet, values: Values, sizes: Sizes, looks: dict[Any, int], xml: str) -> Iterator[str]:
+def _fill(
+    book: Book, sheet: Sheet, values: Values, sizes: Sizes, looks: dict[Any, list[int]], xml: str
+) -> Iterator[str]:
     """The sheet's XML, a row at a time."""
     before, after = re.split(r"<sheetData ?/>|<sheetData></sheetData>", xml)
     height = max(block.top + block.height for block in sheet.blocks)
@@ -101,7 +122,7 @@ def _fill(book: Book, sheet: Sheet, values: Values, sizes: Sizes, looks: dict[An
     for row in range(height):
         for block in starting.get(row, ()):
             for column in range(block.width * sizes.span(block)):
-                style = looks[block.role, block.format]
+                style = looks[block, min(column, block.width - 1)]
                 running[block.left + column] = (row + block.height, _column(book, block, column, values, style))
         running = {column: running[column] for column in sorted(running) if running[column][0] > row}
         tall = f' ht="{sizes.heights[row]:g}" customHeight="1"' if row in sizes.heights else ""
@@ -109,14 +130,14 @@ def _fill(book: Book, sheet: Sheet, values: Values, sizes: Sizes, looks: dict[An
     yield "</sheetData>" + after
 
 
-def _column(book: Book, block: Block, column: int, values: Values, style: int) -> Iterator[str]:
+def _column(book: Book, block: Block, column: int, values: Values, looks: list[int]) -> Iterator[str]:
     letter = get_column_letter(block.left + column + 1)
     if column >= block.width:  # under a merged cell
-        yield f'<c r="{letter}{block.top + 1}" s="{style}"/>'
+        yield f'<c r="{letter}{block.top + 1}" s="{looks[0]}"/>'
         return
     formulas = references.column_of_formulas(book, block, column)
-    for row, (formula, value) in enumerate(
-        zip(formulas, values.of(block)[:, column].tolist(), strict=True), block.top + 1
+    for row, (formula, value, style) in enumerate(
+        zip(formulas, values.of(block)[:, column].tolist(), looks, strict=True), block.top + 1
     ):
         start = f'<c r="{letter}{row}" s="{style}"'
         live = "" if formula is None else f"<f>{escape(formula)}</f>"

@@ -1,1 +1,1 @@
-"""The rollup workbook, which is also the rollup template and a model."""
+"""The rollup workbook, which is plain, and the rollup template; and what the two share."""

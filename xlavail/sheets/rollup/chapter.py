@@ -1,10 +1,11 @@
 """The sheets that explain: the chapter's standby table, and the method with its assumptions."""
 
-from xlavail.core.domains import GROUP_SIZE, POSITIVE
+from xlavail.core.domains import POSITIVE
 from xlavail.core.rollups import IDLE_FACTOR
 from xlavail.formula.writer import styles
-from xlavail.formula.writer.blocks import Accepts
-from xlavail.formula.writer.sheet import Field, Sheet, calc
+from xlavail.formula.writer.blocks import Live
+from xlavail.formula.writer.sheet import Field, Sheet
+from xlavail.sheets.rollup.item_formulas import Group
 
 _METHOD = {
     "Failure rate λ": f"1 / MTBF × (duty + (1 − duty) × {IDLE_FACTOR}) + induced rate. (ECS 6.2.3)",
@@ -19,17 +20,22 @@ _METHOD = {
     "formula for standby units. The verdict is on this figure.",
     "Inherent Ai, achieved Aa": "The same structure with repairs alone, and with preventive maintenance too. Neither "
     "has ALDT or switchover.",
-    "A series function": "Availabilities multiply. MTBM is 1 / the sum of the outage rates, and MDT the outage length "
-    "weighted by them. So, as in the chapter, neither counts the rare long outage when a row runs out of units. "
-    "(6.2.1)",
-    "A function with logic": "Exact, also where an item repeats. MTBM and MDT come from the exact outage frequency.",
+    "Mean up and down time": "Ao / ν and (1 − Ao) / ν, where ν is the true number of outages per hour: each time "
+    "that an "
+    "item runs out of units or switches over, weighted by the chance that the function depends on it just then. An "
+    "outage of no length is not one. The verdict on a Max MDT is on this mean down time.",
+    "A series function": "Availabilities multiply. The chapter's MTBM is 1 / the sum of the outage rates, and its "
+    "MDT the "
+    "outage length weighted by them. Neither counts the long outage when an item runs out of units. (6.2.1)",
+    "A function with logic": "Exact, also where an item repeats. Its MTBM and MDT are its mean up and down time.",
 }
+SOURCE = "After chapter 6, Availability Math Models, of NASA's EOSDIS Core System (ECS)."
+ABOUT_THE_TABLE = "The MTBF of standby groups, as in ECS 6.2.2.2, for any unit. Yellow cells are inputs."
 _ASSUMPTIONS = (
     "Rates are constant, rows fail independently, and the figures are for the long run. A year is 8,760 hours.",
     "A crew and a spare part are always there once the ALDT has passed. For crews, shifts and stocks, use xlavail "
     "simulate.",
     "Standby units do not fail while they wait, and every switchover works.",
-    "Hidden sheets hold the steps between: unhide them to follow any figure back to its inputs.",
 )
 
 
@@ -43,22 +49,20 @@ def standby_table(sheet: Sheet) -> None:
         note="In a rollup, the unit MDT plus the switchover.",
     )
     sheet.row += 1
-    required = Field("required", "Required", range(1, 7), styles.WHOLE, Accepts(GROUP_SIZE))
-    mtbf = (
-        'IF(standby.required>=standby.total, "", '
-        'IFERROR(STANDBY_MTBF(standby.required, standby.total, 1/UnitMtbf, 1/UnitRepair), "out of range"))'
+    totals, needed = range(2, 8), range(1, 7)
+    load = "(UnitRepair/UnitMtbf)"
+    grid = [
+        [Live(Group(k, n, "standby").standby_mtbf("UnitMtbf", load)) if k < n else None for k in needed] for n in totals
+    ]
+    header, across = (
+        "MTBF of the group (h), with this many units required",
+        Field("required", "Required", needed, styles.WHOLE),
     )
-    totals = Field("total", "Units in total", range(2, 8), styles.WHOLE, Accepts(GROUP_SIZE))
-    sheet.table(
-        "standby",
-        6,
-        [
-            totals,
-            calc(
-                "mtbf", "MTBF of the group (h), with this many units required", mtbf, styles.LONG_HOURS, across=required
-            ),
-        ],
-    )
+    fields = [
+        Field("total", "Units in total", totals, styles.WHOLE),
+        Field("mtbf", header, grid, styles.LONG_HOURS, across=across),
+    ]
+    sheet.table("standby", len(totals), fields)
     sheet.row += 1
     sheet.note(
         "The mean time from all units up until too few are, with idle spares. Like the chapter's table, and unlike its "

@@ -1,0 +1,97 @@
+"""An item's mathematics as formulas: `analysis.rows` for a spreadsheet.
+
+Each takes the names of its figures. Where a count is a number and not a name, the formula gets the form that fits it.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from xlavail.model.system import Item
+
+Count: TypeAlias = int | str
+# All units are needed; or some are spare, and run; or some are spare, and wait.
+Arrangement: TypeAlias = Literal["all", "active", "standby"]
+
+
+def duty_factor(duty: str) -> str:
+    return f'IF({duty}="", 1, DUTY_RATE(1, {duty}))'
+
+
+def rate_from_availability(availability: str, hours_down: str) -> str:
+    return f"(1/{availability}-1)/({hours_down})"
+
+
+def preventive_rate(mtbpm: str) -> str:
+    return f'IF({mtbpm}="", 0, 1/{mtbpm})'
+
+
+def work_per_hour(failures: str, mttr: str, preventive: str, pm_time: str) -> str:
+    """Hours of repair and preventive work for each hour that a unit is up."""
+    return f'{failures}*{mttr}+{preventive}*IF({pm_time}="", {mttr}, {pm_time})'
+
+
+@dataclass(frozen=True)
+class Group:
+    """`required` of `total` units. `a` is always a unit's availability, and `d` its hours down for each hour up."""
+
+    required: Count
+    total: Count
+    arrangement: Arrangement
+
+    @classmethod
+    def of(cls, item: Item) -> "Group":
+        return cls(item.required, item.total, item.redundancy if item.is_redundant else "all")
+
+    def enough(self, a: str, d: str = "") -> str:
+        """The chance that enough units are up."""
+        k, n, d = self.required, self.total, d or f"(1/{a}-1)"
+        if self.arrangement == "standby":
+            return f"(1+{d})/(1+{d}+{d}^2/2)" if (k, n) == (1, 2) else f"IF({d}=0, 1, STANDBY_AVAIL({k}, {n}, {d}, 1))"
+        return (
+            f"{a}^{n}" if self.arrangement == "all" else f"(1-(1-{a})^{n})" if k == 1 else f"KOFN_AVAIL({k}, {n}, {a})"
+        )
+
+    def too_few(self, a: str, d: str) -> str:
+        """1 - `enough`, in a form that keeps its digits however small it is."""
+        k, n = self.required, self.total
+        if self.arrangement == "standby":
+            erlang = f"POISSON.DIST({n}-{k}+1, {k}*{d}, FALSE)/POISSON.DIST({n}-{k}+1, {k}*{d}, TRUE)"
+            return f"{d}^2/(2+2*{d}+{d}^2)" if (k, n) == (1, 2) else f"IF({d}=0, 0, {erlang})"
+        return (
+            f"(1-{a}^{n})"
+            if self.arrangement == "all"
+            else f"(1-{a})^{n}"
+            if k == 1
+            else f"BINOM.DIST({k}-1, {n}, {a}, TRUE)"
+        )
+
+    def ecs_availability(self, a: str, mtbm: str, switchover: str) -> str:
+        if self.arrangement == "all":
+            return self.enough(a)
+        return f"OPERATIONAL_AVAIL({mtbm}, {switchover})^{self.required}"
+
+    def availability(self, ecs: str, a: str, d: str) -> str:
+        return ecs if self.arrangement == "all" else f"{ecs}*{self.enough(a, d)}"
+
+    def unavailability(self, ecs: str, a: str, d: str) -> str:
+        return f"1-{ecs}" if self.arrangement == "all" else f"1-{ecs}+{ecs}*{self.too_few(a, d)}"
+
+    def frequency(self, rate: str, length: str, ecs: str, ao: str, a: str, d: str) -> str:
+        """Outages that last, per calendar hour. `rate` and `length` are those of the chapter's outages."""
+        k, n = self.required, self.total
+        if self.arrangement == "all":
+            return f"IF({length}>0, {rate}*{ao}, 0)"
+        if self.arrangement == "standby":
+            critical = f"IF({d}=0, 0, {self.too_few(a, d)}*({n}-{k}+1)/({k}*{d}))"
+        else:
+            critical = f"{n}*{a}*(1-{a})^({n}-1)" if k == 1 else f"BINOM.DIST({k}, {n}, {a}, FALSE)"
+        return f"{rate}*({ecs}*{critical}+IF({length}>0, {ao}, 0))"
+
+    def standby_mtbf(self, mtbm: str, d: str) -> str:
+        """The chapter's polynomial, for counts that are numbers."""
+        assert isinstance(self.required, int) and isinstance(self.total, int)
+        stages, factor, terms = self.total - self.required + 1, 1, []
+        for power in range(stages):
+            factor *= stages - power
+            terms.append(f"{factor // (power + 1)}" + f"/({self.required}*{d})^{power}" * bool(power))
+        return f"{mtbm}/{self.required}*({'+'.join(terms)})"

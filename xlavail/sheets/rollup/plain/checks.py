@@ -1,0 +1,196 @@
+"""Whether the model is still the one that the formulas were written for, and its figures are allowed."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Block, Live
+from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc, valid
+from xlavail.model.columns import FUNCTIONS, Column, cell_of
+from xlavail.model.system import Model
+from xlavail.readers.equipment import RATE_TOLERANCE
+from xlavail.sheets.rollup.inputs import BY_CHAPTER, header_of
+
+_STRUCTURE = {
+    "equipment": ("id", "functions", "total", "required", "redundancy"),
+    "function": ("name", "logic", "fails_when"),
+}
+_REMAKE = (
+    "The formulas were written for the model as it was. Save this workbook, and run: xlavail rollup THIS.xlsx -o "
+    "NEW.xlsx"
+)
+# What is wrong, and the formula of the last row that it is wrong in, or 0.
+_Check = tuple[str, str, str]
+
+
+class Checks:
+    """`Faults` counts what stops the verdict, and `stop` says it. `Refigured` is 1 once any figure has been changed."""
+
+    def __init__(
+        self, sheets: dict[str, Sheet], model: Model, columns: Sequence[Column], stored: bool, by_chapter: bool
+    ) -> None:
+        self.sheets, self.model = sheets, model
+        self.tables = {
+            "equipment": ("Equipment", model.items, columns),
+            "function": ("Functions", model.functions, FUNCTIONS),
+        }
+        self.stored, self.by_chapter = stored, by_chapter
+
+    def write(self, sheet: Sheet, tops: dict[str, int]) -> None:
+        checks = [check for name in self.tables for check in self._checks(name)]
+        if self.stored:
+            checks.append(
+                (
+                    "Worksheets",
+                    f"some logic is written as plain values, and a figure has changed. {_REMAKE}",
+                    "-Refigured",
+                )
+            )
+        sheet.result("Faults", "Faults", "SUMPRODUCT(--(check.row[]<>0))", styles.WHOLE)
+        first = "MATCH(1, check.found[], 0)"
+        where = (
+            f'INDEX(check.sheet[], {first})&IF(INDEX(check.row[], {first})>0, ", row "&INDEX(check.row[], {first}), "")'
+        )
+        sheet.result("stop", "The first", f'IF(Faults=0, "", {where}&": "&INDEX(check.fault[], {first}))', styles.TEXT)
+        sheet.space()
+        places, faults, formulas = zip(*checks, strict=True)
+        fields = [
+            Field("sheet", "Sheet", places, styles.TEXT),
+            Field("row", "In row", [*map(Live, formulas)], styles.INDEX),
+            calc("found", "Found", "IF(check.row=0, 0, 1)", styles.INDEX),
+            Field("fault", "Fault, if found", faults, styles.LONG_TEXT, width=100),
+        ]
+        sheet.table("check", len(checks), fields)["found"].highlight("check.found=1", "bad")
+        self._fingerprints(sheet)
+        for name, (title, rows, columns) in self.tables.items():
+            sheet.heading(f"{title}, as the formulas were written for it")
+            saved = [
+                Field(
+                    c.key,
+                    c.header,
+                    [cell_of(row, c.key) for row in rows],
+                    styles.NUMBER if c.kind == "number" else styles.TEXT,
+                )
+                for c in columns
+                if c.key in _STRUCTURE[name]
+            ]
+            numbers = Field("row", "Row", range(tops[name] + 1, tops[name] + 1 + len(rows)), styles.INDEX)
+            blanks = self._blanks() if name == "equipment" else []
+            sheet.table(f"saved_{name}", len(rows), [saved[0], numbers, *saved[1:], *blanks])
+            sheet.add(
+                f"saved_{name}.headers", sheet.row, 0, [[*map(header_of, columns)]], styles.CELL_NOTE, styles.TEXT
+            )
+            sheet.row += 1
+
+    def _blanks(self) -> list[Field]:
+        """Where an availability is given, the formulas also depend on which cells are filled."""
+        if not any(item.availability for item in self.model.items):
+            return []
+        ways = [0 if item.availability is None else 1 if item.timed else 2 for item in self.model.items]
+        return [Field("way", "0: by MTBF or rate. 1: by availability. 2: with no MTTR", ways, styles.INDEX)]
+
+    def _checks(self, name: str) -> list[_Check]:
+        title, rows, columns = self.tables[name]
+        sheet = self.sheets[title]
+        top = sheet.row - len(rows)
+        sheet.unwritten += [
+            Block(
+                title,
+                f"{name}.headers",
+                top - 1,
+                0,
+                1,
+                len(columns),
+                [[*map(header_of, columns)]],
+                styles.CELL,
+                styles.TEXT,
+            ),
+            Block(title, f"{name}.below", sheet.row, 0, 1000, len(columns), (), styles.CELL, styles.TEXT),
+        ]
+
+        def last(condition: str) -> str:
+            return f"IFERROR(SUMPRODUCT(MAX(({condition})*saved_{name}.row[])), -1)"
+
+        checks = [
+            (
+                f"{c.header} has changed, or rows were moved. {_REMAKE}",
+                last(f'{name}.{c.key}[]&""<>saved_{name}.{c.key}[]&""'),
+            )
+            for c in columns
+            if c.key in _STRUCTURE[name]
+        ]
+        checks += [
+            (f"a row was added. {_REMAKE}", f"-COUNTA({name}.below[])"),
+            (
+                "a header was changed. Put it back: times must be hours.",
+                f"-IFERROR(SUMPRODUCT(--({name}.headers[]<>saved_{name}.headers[])), 1)",
+            ),
+        ]
+        for column in self._figures(name):
+            allowed = valid(f"{name}.{column.key}[]", accepts(column, optional=True))
+            checks.append((f"{column.header} must be {column.domain}.", last(f"1-{allowed}")))
+        checks += [(words, last(condition)) for words, condition in (self._row_checks() if name == "equipment" else ())]
+        return [(title, *check) for check in checks]
+
+    def _row_checks(self) -> list[tuple[str, str]]:
+        mtbf, rate, mttr = (f"equipment.{key}[]" for key in ("mtbf", "failure_rate", "mttr"))
+        disagree = ("MTBF and failure rate disagree.", f"({mtbf}*{rate}>0)*(ABS({mtbf}*{rate}-1)>{RATE_TOLERANCE})")
+        if not self._blanks():
+            return [("give an MTBF or a failure rate.", f'{mtbf}&{rate}=""'), ("give an MTTR.", f'{mttr}=""'), disagree]
+        way, share = "saved_equipment.way[]", "equipment.availability[]"
+        changed = f"the way that its figures are given has changed. {_REMAKE}"
+        return [
+            (changed, f'({mtbf}&{rate}="")<>({way}>0)'),
+            (changed, f'({mttr}="")<>({way}=2)'),
+            ("give an availability.", f'({share}="")*({way}>0)'),
+            *(
+                (f"{words} needs an MTTR.", f"(equipment.{key}[]>0)*({way}=2)")
+                for key, words in (
+                    ("mtbpm", "MTBPM"),
+                    ("switchover", "a switchover"),
+                    ("induced_rate", "an induced rate"),
+                )
+            ),
+            ("a duty cycle needs an MTTR.", f'(equipment.duty_cycle[]<>"")*(equipment.duty_cycle[]<1)*({way}=2)'),
+            disagree,
+        ]
+
+    def _figures(self, name: str) -> list[Column]:
+        columns = self.tables[name][2]
+        return [c for c in columns if c.kind != "text" and "workbook" in c.engines and c.key not in _STRUCTURE[name]]
+
+    def _fingerprints(self, sheet: Sheet) -> None:
+        """A column's figures, each weighted by its row, add up to something else once any of them is changed."""
+        sheet.heading("Whether any figure has changed, since some results are plain values")
+        lines: list[tuple[str, Live, Any]] = []
+        for name, (title, rows, _) in self.tables.items():
+            first = self.sheets[title].row - len(rows) + 1
+            for column in self._figures(name):
+                saved = sum((cell_of(row, column.key) or 0) * n**0.5 for n, row in enumerate(rows, first))
+                filled = sum(n for n, row in enumerate(rows, first) if cell_of(row, column.key) == 0) * (
+                    column.key in ("duty_cycle", "pm_time", "max_mdt")
+                )
+                zeros = f'+SUMPRODUCT(({name}.{column.key}[]&""="0")*saved_{name}.row[])' * (
+                    column.key in ("duty_cycle", "pm_time", "max_mdt")
+                )
+                lines.append(
+                    (
+                        column.header,
+                        Live(f"IFERROR(SUMPRODUCT({name}.{column.key}[], SQRT(saved_{name}.row[])){zeros}, -1)"),
+                        saved + filled,
+                    )
+                )
+        lines.append(("Verdict", Live(f"IF({BY_CHAPTER}, 1, 0)"), float(self.by_chapter)))
+        labels, now, then = zip(*lines, strict=True)
+        fields = [
+            Field("label", "Column", labels, styles.TEXT),
+            Field("now", "Now", now, styles.SCIENTIFIC),
+            Field("then", "As saved", then, styles.SCIENTIFIC),
+        ]
+        sheet.table("print", len(lines), fields)
+        sheet.result(
+            "Refigured",
+            "Changed",
+            "IF(SUMPRODUCT(--(ABS(print.now[]-print.then[])>print.then[]*1E-13))>0, 1, 0)",
+            styles.INDEX,
+        )

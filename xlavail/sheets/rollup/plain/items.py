@@ -1,0 +1,64 @@
+"""The Items sheet: one unit of each item, from its inputs."""
+
+from functools import cache
+
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Live
+from xlavail.formula.writer.sheet import Field, Sheet, calc
+from xlavail.model.system import Item, Model
+from xlavail.sheets.rollup import item_formulas
+from xlavail.sheets.rollup.item_formulas import Group
+
+_MOST_STAGES = 7  # the chapter's table goes as far
+_HEADERS = {
+    "failures": (
+        "Failure rate λ (per hour)",
+        styles.SCIENTIFIC,
+        "1 / MTBF × (duty + 0.1 × (1 − duty)) + induced rate. 6.2.3",
+    ),
+    "preventive": ("Preventive jobs p (per hour)", styles.SCIENTIFIC, "1 / MTBPM. 6.1.2"),
+    "mtbm": ("MTBM (h)", styles.HOURS, "1 / (λ + p). 6.1.2"),
+    "mdt": ("Unit MDT (h)", styles.HOURS, "(λ × MTTR + p × PM time) / (λ + p) + ALDT. 6.1.3"),
+    "ai": ("Unit Ai", styles.AVAILABILITY, "1 / (1 + λ × MTTR). AT-3, equation 1"),
+    "aa": ("Unit Aa", styles.AVAILABILITY, "1 / (1 + λ × MTTR + p × PM time). AT-3, equation 2"),
+    "standby_mtbf": ("Standby MTBF (h)", styles.LONG_HOURS, "From all units up until too few are. 6.2.2.2"),
+}
+
+
+def items_sheet(sheet: Sheet, model: Model) -> None:
+    rows = [_cells(item.timed, item.availability is not None, _standby(item)) for item in model.items]
+    fields = [
+        Field(key, header, [row.get(key) for row in rows], form, equation=equation, width=14)
+        for key, (header, form, equation) in _HEADERS.items()
+        if any(key in row for row in rows) or key in ("mtbm", "mdt")
+    ]
+    name = calc("name", "Name", 'IF(equipment.name="", equipment.id, equipment.name)', styles.TEXT)
+    sheet.table("item", len(rows), [Field("id", "ID", [item.id for item in model.items], styles.TEXT), name, *fields])
+
+
+def _standby(item: Item) -> Group | None:
+    group = Group.of(item)
+    return group if group.arrangement == "standby" and item.total - item.required < _MOST_STAGES else None
+
+
+@cache
+def _cells(timed: bool, by_availability: bool, standby: Group | None) -> dict[str, Live]:
+    if not timed:
+        return dict.fromkeys(("ai", "aa"), Live("equipment.availability", stage=0))
+    rate = 'IF(equipment.mtbf="", equipment.failure_rate, 1/equipment.mtbf)'
+    if by_availability:
+        rate = item_formulas.rate_from_availability("equipment.availability", "equipment.mttr+equipment.aldt")
+    work = item_formulas.work_per_hour("item.failures", "equipment.mttr", "item.preventive", "equipment.pm_time")
+    texts = {
+        "failures": f"({rate})*{item_formulas.duty_factor('equipment.duty_cycle')}+equipment.induced_rate",
+        "preventive": item_formulas.preventive_rate("equipment.mtbpm"),
+        "mtbm": "1/(item.failures+item.preventive)",
+        "mdt": f"MDT(({work})/(item.failures+item.preventive), N(equipment.aldt))",
+        "ai": "1/(1+item.failures*equipment.mttr)",
+        "aa": f"1/(1+{work})",
+    }
+    if standby:
+        texts["standby_mtbf"] = (
+            f'IFERROR({standby.standby_mtbf("item.mtbm", "((item.mdt+equipment.switchover)/item.mtbm)")}, "infinite")'
+        )
+    return {key: Live(text, stage=0) for key, text in texts.items()}

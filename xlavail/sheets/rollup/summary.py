@@ -1,0 +1,255 @@
+"""The rollup's first sheet: the verdict in words, each function's figures, and the largest causes of downtime."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xlavail.analysis.results import ROUNDING
+from xlavail.analysis.rollup import FLATTERED, JUDGED_BY, MDT_ROUNDING, Rollup
+from xlavail.formula.syntax import quoted
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Live
+from xlavail.formula.writer.book import Book
+from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.formula.writer.sentences import Sentence
+from xlavail.formula.writer.sheet import Field, Sheet, calc
+from xlavail.sheets.rollup.inputs import BY_CHAPTER
+from xlavail.wording import MEETS, MISSES, NO_REQUIREMENT, RUN_XLAVAIL, UNDECIDED
+
+NO_MTTR = "needs MTTR"
+# Figures this close to the largest tie with it.
+TIE = 1e-6
+# Sets equal causes apart by their order, so that each rank finds another.
+TIE_BREAK = 1e-9
+_NEEDS_MTTR = "A Max MDT cannot be tested while an item has only an availability: give it an MTTR."
+_NEEDS_XLAVAIL = "No formula here can work out logic: save this workbook, and run xlavail rollup on it."
+# The `focus` is the first function that misses or, if none does, the top-level one that is down the longest.
+_ANSWER = Sentence(
+    f'IF({{missed}}>0, "{MISSES}: "&{{focus}}&IF({{missed}}>1, " and "&({{missed}}-1)&" more", "")&". ", '
+    f'IF({{unknown}}>0, "NO VERDICT. "&{{why}}&" ", IF({{met}}>0, "{MEETS}. ", "No requirement is given. ")))'
+    '&IF({met}+{missed}+{unknown}>1, {met}&" of "&({met}+{missed}+{unknown})&" functions "&IF({met}=1, "meets its", '
+    '"meet their")&" requirements. ", "")'
+    '&IF({availability}="", "", IF({chapter}, "By the chapter\'s figures, ", "")&{focus}&" is up "&'
+    'SAY_CHANCE({availability})&" of the time"&IF({chapter}, "", ", and down "&SAY_HOURS({hours})&" h a year")&"."'
+    '&IF({slow}="", "", " Its outages last "&SAY_HOURS({slow})&" h on average, against a Max MDT of "&'
+    'SAY_NUMBER({max_mdt})&" h."))'
+    '&IF(N({most})=0, "", IF({ties}=1, " Its largest cause of downtime is "&{first}&", at "&SAY_HOURS({most})&'
+    '" h a year.", " "&{first}&IF({ties}=2, " and "&{second}, ", "&{second}&" and "&({ties}-2)&" more")&'
+    '" tie as its largest cause of downtime, at "&SAY_HOURS({most})&" h a year each."))'
+)
+# The figures that a workbook must supply for each function: the key, header and format of each.
+FIGURES = {
+    "ao": ("Operational Ao", styles.AVAILABILITY),
+    "hours": ("Hours down a year", styles.HOURS),
+    "down": ("Mean down time (h)", styles.HOURS),
+    "up": ("Mean up time (h)", styles.HOURS),
+    "ai": ("Inherent Ai", styles.AVAILABILITY),
+    "aa": ("Achieved Aa", styles.AVAILABILITY),
+    "ecs": ("ECS Ao", styles.AVAILABILITY),
+    "mtbm": ("MTBM (h)", styles.HOURS),
+    "mdt": ("MDT (h)", styles.HOURS),
+}
+_KEY = (
+    "Ao = mean up time / (mean up time + mean down time). Ai counts repairs alone, and Aa preventive work too. "
+    "The last "
+    "three columns are the ECS chapter's own, which count only the switchovers of a redundant item; the Options sheet "
+    "can put the verdicts on those."
+)
+_AO, _DOWN = f"IF({BY_CHAPTER}, summary.ecs, summary.ao)", f"IF({BY_CHAPTER}, summary.mdt, summary.down)"
+
+
+def in_order(result: Rollup) -> pd.DataFrame:
+    """Top-level functions first; then those with requirements; then the rest, each after the one that uses it."""
+    functions, children = result.functions, dict[Any, list[int]]()
+    for row, parent in enumerate(functions["parent"]):
+        children.setdefault(None if pd.isna(parent) else parent, []).append(row)
+    order, waiting = [], children[None][::-1]
+    while waiting:
+        order.append(waiting.pop())
+        waiting += children.get(functions["name"][order[-1]], [])[::-1]
+    is_inner, is_free = functions["parent"].notna().tolist(), (~result.has_requirement).tolist()
+    return functions.iloc[sorted(order, key=lambda row: (is_inner[row], is_inner[row] and is_free[row]))]
+
+
+def ranked_causes(result: Rollup, function: str) -> pd.DataFrame:
+    causes = result.causes[result.causes["function"] == function].sort_index()
+    scores = causes["hours_down_per_year"] * (1 - TIE_BREAK * np.arange(len(causes)))
+    return causes.iloc[np.argsort(-scores.to_numpy(), kind="stable")]
+
+
+def answer_for(result: Rollup) -> str:
+    functions = in_order(result)
+    missed = functions["meets"].eq(False).fillna(False).to_numpy(bool)
+    hours = functions["hours_down_per_year"].where(functions["parent"].isna(), -1).to_numpy()
+    focus = functions.iloc[np.argmax(missed if missed.any() else hours >= hours.max() * (1 - TIE))]
+    causes, (availability, down_time) = ranked_causes(result, focus["name"]), JUDGED_BY[result.judged_by]
+    most = causes["hours_down_per_year"].max()
+    return _ANSWER.say(
+        missed=missed.sum(),
+        met=functions["meets"].sum(),
+        unknown=(result.functions["meets"].isna() & result.has_requirement).sum(),
+        why=_NEEDS_MTTR,
+        focus=focus["name"],
+        chapter=result.judged_by == "chapter",
+        availability=focus[availability],
+        hours=focus["hours_down_per_year"],
+        slow=None if pd.isna(focus["meets_mdt"]) or focus["meets_mdt"] else focus[down_time],
+        max_mdt=focus["max_mdt"],
+        most=most,
+        ties=(causes["hours_down_per_year"] >= most * (1 - TIE)).sum(),
+        **dict(zip(("first", "second"), [*causes["name"].head(2), ""], strict=False)),
+    )
+
+
+def answer(sheet: Sheet, workings: Sheet, functions: int, top_level: int) -> None:
+    """It needs the tables `summary` and `top`, and `Ties`; and gives `Focus`, the function that it speaks of."""
+    workings.heading("The function that the verdict speaks of")
+    for name, word in (("Met", MEETS), ("Missed", MISSES), ("Unworked", RUN_XLAVAIL), ("Untested", UNDECIDED)):
+        workings.result(name, f"Verdicts: {word}", f'SUMPRODUCT(--(LEFT(summary.verdict[], 3)="{word[:3]}"))')
+    truly = f"OR({_short('summary.ao')}, {_slow('summary.down')})"
+    workings.table(
+        "judged",
+        functions,
+        [
+            Field("n", "Function No.", range(1, functions + 1), styles.INDEX),
+            calc("missed", "If it misses", f'IF(LEFT(summary.verdict, 6)="{MISSES}", judged.n, "")'),
+            calc("hours", "Hours, if top-level", f'IF(judged.n>{top_level}, "", summary.hours)', styles.HOURS),
+            calc(
+                "longest",
+                "If down the longest",
+                f'IF(judged.hours="", "", IF(judged.hours>=MAX(judged.hours[])*(1-{TIE}), judged.n, ""))',
+            ),
+            calc(
+                "flattered",
+                "If only the chapter's figures meet",
+                f'IF(summary.verdict="{MEETS}", IF({truly}, judged.n, ""), "")',
+            ),
+        ],
+    )
+    workings.result("Focus", "Its No.", "IF(Missed>0, MIN(judged.missed[]), MAX(1, MIN(judged.longest[])))")
+
+    def of_focus(key: str) -> str:
+        return f"INDEX(summary.{key}[], Focus)"
+
+    slow = (
+        f'IF(OR({of_focus("verdict")}="{MISSES} MDT", {of_focus("verdict")}="{MISSES} both"), IF({BY_CHAPTER}, '
+        f'{of_focus("mdt")}, {of_focus("down")}), "")'
+    )
+    workings.result(
+        "focus_ao",
+        "Its availability, as judged",
+        f"IF({BY_CHAPTER}, {of_focus('ecs')}, {of_focus('ao')})",
+        styles.AVAILABILITY,
+    )
+    workings.result("focus_hours", "Its hours down a year", of_focus("hours"), styles.HOURS)
+    workings.result("focus_slow", "Its mean down time, if that misses", slow, styles.HOURS)
+    sentence = _ANSWER.live(
+        missed="Missed",
+        met="Met",
+        unknown="Unworked+Untested",
+        why=f"IF(Unworked>0, {quoted(_NEEDS_XLAVAIL)}, {quoted(_NEEDS_MTTR)})",
+        focus=of_focus("name"),
+        chapter=BY_CHAPTER,
+        availability="focus_ao",
+        hours="focus_hours",
+        slow="focus_slow",
+        max_mdt=of_focus("max_mdt"),
+        most="top.hours[0]",
+        ties="Ties",
+        first="top.name[0]",
+        second="top.name[1]",
+    )
+    sheet.answer(sentence, good="AND(Met>0, Missed+Unworked+Untested=0)", bad="Missed>0")
+
+
+def flattery() -> str:
+    """The formula of the caution on the first function that meets only by the chapter's figures, or of nothing."""
+    name, ao, down = (f"INDEX(summary.{key}[], MIN(judged.flattered[]))" for key in ("name", "ao", "down"))
+    lasting = f'IF(ISNUMBER({down}), ", and its outages last "&SAY_HOURS({down})&" h on average", "")'
+    return f'IF(COUNT(judged.flattered[])=0, "", "Caution: "&{name}&{quoted(FLATTERED)}&SAY_CHANCE({ao})&{lasting}&".")'
+
+
+def table(
+    sheet: Sheet, height: int, given: Mapping[str, Live | Sequence[Any]], shown_if: str, unworked: str = "FALSE"
+) -> None:
+    """`given` has the `FIGURES`, "name", "required" and "max_mdt", and perhaps "parent"."""
+    short, slow = _short(_AO), _slow(_DOWN)
+    word = f'IF({short}, IF({slow}, "{MISSES} both", "{MISSES} Ao"), IF({slow}, "{MISSES} MDT", "{MEETS}"))'
+    untested = f'AND(summary.max_mdt<>"", summary.down="{NO_MTTR}", NOT({short}))'
+    verdict = f'IF(summary.required&summary.max_mdt="", "{NO_REQUIREMENT}", IF({untested}, "{UNDECIDED}", {word}))'
+    verdict = f'IF({unworked}, "{RUN_XLAVAIL}", {verdict})' if unworked != "FALSE" else verdict
+    figures = {key: Field(key, header, given[key], form) for key, (header, form) in FIGURES.items()}
+    fields = [Field("name", "Function", given["name"], styles.TEXT, width=16)]
+    if "parent" in given:
+        fields.append(Field("parent", "Used in", given["parent"], styles.TEXT))
+    fields += [
+        calc("verdict", "Verdict", verdict, styles.WORD, width=14),
+        figures.pop("ao"),
+        Field("required", "Required", given["required"], styles.TARGET),
+        calc(
+            "margin", "Margin", f'IF(OR(summary.ao="", summary.required=""), "", {_AO}-summary.required)', styles.MARGIN
+        ),
+        figures.pop("hours"),
+        figures.pop("down"),
+        Field("max_mdt", "Max MDT (h)", given["max_mdt"]),
+        *figures.values(),
+    ]
+    sheet.table("summary", height, fields, shown_if)["verdict"].as_verdict()
+    sheet.note(_KEY)
+    sheet.frozen = (1, 0)
+
+
+def expect(book: Book, functions: pd.DataFrame) -> None:
+    book.expect("summary.ao", functions["availability"])
+    book.expect("summary.hours", functions["hours_down_per_year"].where(functions["unavailability"] > 1e-10), 1e-4)
+    book.expect("summary.down", functions["mean_down_time"].where(functions["unavailability"] > 1e-10), 1e-4)
+    book.expect("summary.ecs", functions["ecs_availability"])
+
+
+def top_causes(sheet: Sheet, count: int) -> None:
+    """From a table `cause` with each item's `name`, and its `hours` and `score` in the focus function, or 0."""
+    sheet.text(
+        Live('"The largest causes in "&INDEX(summary.name[], Focus)&", the function that the verdict speaks of."')
+    )
+    score = "LARGE(cause.score[], top.rank)"
+
+    def shown(text: str) -> str:
+        return f'IF(top.row="", "", {text})'
+
+    blocks = sheet.table(
+        "top",
+        count,
+        [
+            calc("name", "Item", shown("INDEX(cause.name[], top.row)"), styles.TEXT, width=24),
+            Field("rank", "Rank", range(1, count + 1), styles.INDEX),
+            calc("hours", "Hours down a year", shown("INDEX(cause.hours[], top.row)"), styles.HOURS),
+            calc("share", "Share of the function's downtime", shown("top.hours/focus_hours"), styles.SHARE),
+            calc("row", "Its line", f'IFERROR(IF({score}>0, MATCH({score}, cause.score[], 0), ""), "")', styles.INDEX),
+        ],
+    )
+    blocks["rank"].highlight('top.row=""', "unseen")
+    sheet.result(
+        "Ties", "Items that tie for first", f"SUMPRODUCT(--(cause.hours[]>=N(top.hours[0])*(1-{TIE})))", styles.WHOLE
+    )
+
+
+def causes_chart(count: int) -> Chart:
+    curve = Curve("Hours down a year", f"top.name[0:{count}]", f"top.hours[0:{count}]")
+    return Chart(
+        "What causes that function's downtime",
+        Axis(""),
+        Axis("Hours down a year", low=0),
+        [curve],
+        "bars",
+        rows=6 + count,
+    )
+
+
+def _short(availability: str) -> str:
+    return f'IF(summary.required="", FALSE, {availability}<summary.required-{ROUNDING})'
+
+
+def _slow(down_time: str) -> str:
+    return f'IF(summary.max_mdt="", FALSE, N({down_time})>summary.max_mdt*(1+{MDT_ROUNDING}))'

@@ -1,0 +1,1 @@
+"""The rollup template, in which rows can be added with no Python. Every formula serves any item."""

@@ -1,0 +1,181 @@
+"""The template's model sheets, and the workings that copy each of their rows and check it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from xlavail.formula.native import inside
+from xlavail.formula.syntax import quoted
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Block
+from xlavail.formula.writer.book import Book
+from xlavail.formula.writer.sheet import Field, Sheet, calc
+from xlavail.model import checks
+from xlavail.model.columns import FUNCTIONS, Column
+from xlavail.model.system import Model
+from xlavail.readers.equipment import RATE_TOLERANCE
+from xlavail.readers.own_columns import CHECK
+from xlavail.sheets.rollup.inputs import FUNCTION_NAMES, LIVE_COLUMNS, equipment_columns, header_of, model_table
+
+_MISPLACED = (
+    "{} has an Availability beside its MTBF, where it does not count. A requirement belongs on the Functions sheet."
+)
+
+
+def equipment_sheet(book: Book, sheet: Sheet, workings: Sheet, model: Model, rows: int) -> None:
+    _model_table(book, sheet, "equipment", equipment_columns(model, all_live=True), model.items, rows)
+    by_times = 'equipment.mtbf&equipment.failure_rate<>""'
+    beyond = (
+        'OR(equipment.mtbpm<>"", N(equipment.switchover)+N(equipment.induced_rate)>0, AND(equipment.duty_cycle<>"", '
+        "equipment.duty_cycle<>1))"
+    )
+    problems = [
+        ('equipment.label=""', "Give an ID or a name."),
+        ("MATCH(equipment.key, equipment.key[], 0)<>equipment.n", "Another row has this ID."),
+        (f'AND(NOT({by_times}), equipment.availability="")', "Give an MTBF, a failure rate or an availability."),
+        (f'AND(equipment.mttr="", OR({by_times}, {beyond}))', "Give an MTTR."),
+        (f'AND(NOT({by_times}), equipment.mttr&""="0")', "With an availability, the MTTR cannot be 0."),
+        (
+            "AND(N(equipment.required)>0, N(equipment.required)<1)",
+            "Required counts units. A required availability belongs on the Functions sheet.",
+        ),
+        *(_domain_problem("equipment", column) for column in LIVE_COLUMNS if column.kind != "text"),
+        (
+            'IF(OR(equipment.mtbf="", equipment.failure_rate=""), 0, '
+            f"ABS(equipment.mtbf*equipment.failure_rate-1))>{RATE_TOLERANCE}",
+            "MTBF and failure rate disagree.",
+        ),
+        ("N(equipment.required)>MAX(1, N(equipment.total))", "Required is more than Total."),
+        ("AND(member.named=0, HasLogic=0)", "Name a function."),
+        ("COUNT(member.key[+0,:])<>member.named", "A function is not on the Functions sheet, or is named twice."),
+    ]
+    _checked_copy(
+        workings, "equipment", LIVE_COLUMNS, rows, 'IF(equipment.id="", equipment.name, equipment.id)', problems
+    )
+    sheet.require("SUM(equipment.used[])>0", "Enter at least one row of equipment.")
+
+
+def functions_sheet(book: Book, sheet: Sheet, workings: Sheet, model: Model, rows: int) -> None:
+    _model_table(book, sheet, "function", FUNCTIONS, model.functions, rows)["name"].aliases.append(FUNCTION_NAMES)
+    problems = [
+        ('function.name=""', "Give the function a name."),
+        ('ISNUMBER(FIND(";", function.name))', 'A name cannot have a ";".'),
+        ("MATCH(function.key, function.key[], 0)<>function.n", "Another row has this name."),
+        *(_domain_problem("function", column) for column in FUNCTIONS if column.kind != "text"),
+        ('AND(function.logic<>"", function.fails_when<>"")', "Fill Logic or Fails when, not both."),
+        ('AND(function.logic&function.fails_when="", span.count=0)', "No equipment names this function."),
+    ]
+    _checked_copy(workings, "function", FUNCTIONS, rows, "function.name", problems)
+
+
+def slips(workings: Sheet, rows: int, functions: int) -> str:
+    """The checks of `model.checks`. Returns the formula of a caution on the first row that fails one, or of nothing."""
+    spaced = "function.logic&function.fails_when"
+    for mark in ("(", ")", ",", ";", '""'):
+        spaced = f'SUBSTITUTE({spaced}, "{mark}", " ")'
+    workings.heading("Slips that are allowed, but change the answer")
+    both = 'FIND("PARALLEL(", {0})', 'FIND("KOFN(", {0})', 'FIND("AND(", {0})', 'FIND("ATLEAST(", {0})'
+    redundant = "+".join(f"ISNUMBER({test.format('UPPER(function.logic&function.fails_when)')})" for test in both)
+    columns = [
+        calc("words", "Logic, as words", f'" "&LOWER({spaced})&" "'),
+        calc("name", "Its name, if it has redundancy", f'IF({redundant}>0, ";"&LOWER(function.name)&";", ";;;")'),
+    ]
+    workings.table("logic", functions, columns)
+    uses = 'ISNUMBER(FIND(" "&LOWER(equipment.label)&" ", logic.words[]))'
+    cases = {
+        checks.IN_SERIES_TOO: f"IF(HasLogic=0, 0, SUMPRODUCT({uses}*ISNUMBER(FIND(logic.name[], member.list))))>0",
+        checks.UNUSED: f"IF(member.named>0, 1, SUMPRODUCT(--{uses}))=0",
+        checks.NO_SPARE: 'AND(equipment.redundancy="standby", OR(equipment.required="", N(equipment.required)>=MAX(1, '
+        "N(equipment.total))))",
+        _MISPLACED: 'AND(equipment.availability<>"", equipment.mtbf&equipment.failure_rate<>"")',
+    }
+    which = '""'
+    for number, condition in reversed(list(enumerate(cases.values(), 1))):
+        which = f"IF({condition}, equipment.n*10+{number}, {which})"
+    workings.table("slip", rows, [calc("code", "Row × 10 + slip", f'IF(equipment.used=1, IFERROR({which}, ""), "")')])
+    before, after = zip(*(text.split("{}") for text in cases), strict=True)
+    workings.table("said", len(cases), [Field("before", "Before its ID", before), Field("after", "After it", after)])
+    first = "MIN(slip.code[])"
+    words = (
+        f"INDEX(said.before[], MOD({first}, 10))&INDEX(equipment.label[], INT({first}/10))&INDEX(said.after[], "
+        f"MOD({first}, 10))"
+    )
+    more = 'IF(COUNT(slip.code[])>1, " Rows with such a slip: "&COUNT(slip.code[])&".", "")'
+    return f'IF({first}=0, "", "Caution: "&{words}&{more})'
+
+
+def _lookup_key(text: str) -> str:
+    """Text for MATCH, which would take *, ? and ~ for wildcards, and refuses more than 255 characters."""
+    for wildcard, stand_in in zip("*?~", "＊？～", strict=True):
+        text = f'SUBSTITUTE({text}, "{wildcard}", "{stand_in}")'
+    return f'"#"&LEFT({text}, 250)'
+
+
+def _model_table(
+    book: Book, sheet: Sheet, copy: str, columns: Sequence[Column], rows: Sequence[Any], height: int
+) -> dict[str, Block]:
+    name, check = f"typed_{copy}", calc("check", CHECK, f"{copy}.check", styles.TEXT, guarded=False, width=30)
+    table = model_table(book, sheet, name, columns, rows, height, check)
+    for block in table.values():
+        block.highlight(f'{name}.check<>""', "bad")
+    moved = (
+        f"Rows were inserted or deleted on {sheet.name}. Undo that: fill an empty row, or clear a row's cells, instead."
+    )
+    sheet.require(f"ROWS({name}.check[])=ROWS({copy}.n[])", moved)
+    headers = [f"{name}.{column.key}.header={quoted(header_of(column))}" for column in columns]
+    sheet.require(
+        f"AND({', '.join(headers)})", f"A header on {sheet.name} was changed. Put it back: times must be hours."
+    )
+    sheet.nothing_below(
+        len(columns), f"{sheet.name} has more rows than this workbook has room for: run xlavail rollup on it."
+    )
+    first, top = f"MIN({copy}.faulty[])", table["check"].top
+    sheet.complain(
+        f'IFERROR(IF({first}=0, "", "{sheet.name}, row "&({first}+{top})&": "&INDEX({copy}.check[], {first})&" "), "")'
+    )
+    return table
+
+
+def _domain_problem(table: str, column: Column) -> tuple[str, str]:
+    cell = f"{table}.{column.key}"
+    if column.choices:
+        unknown = ", ".join(f'{cell}<>"{choice}"' for choice in ("", *column.choices))
+        return f"AND({unknown})", f"{column.header} must be {' or '.join(column.choices)}."
+    return f'IF({cell}="", 1, IFERROR({inside(cell, column.domain)}, 0))=0', f"{column.header} must be {column.domain}."
+
+
+def _checked_copy(
+    workings: Sheet, name: str, columns: Sequence[Column], rows: int, identity: str, problems: list[tuple[str, str]]
+) -> None:
+    """Cells are fetched by position, so that cutting and pasting on the model's sheet cannot drag a reference along."""
+
+    def copy(column: Column) -> Field:
+        cell = f"INDEX(typed_{name}.{column.key}[], {name}.n)"
+        text = column.kind in ("text", "choice")
+        return calc(column.key, column.header, f"TRIM({cell})" if text else f'IF({cell}="", "", {cell})')
+
+    workings.heading(f"Rows of {'Equipment' if name == 'equipment' else 'Functions'}")
+    workings.table(
+        f"{name}_fault", len(problems), [Field("words", "What a row may be told", [words for _, words in problems])]
+    )
+    check = "0"
+    for number, (condition, _) in reversed(list(enumerate(problems, 1))):
+        check = f"IF({condition}, {number}, {check})"
+    anything = "&".join(f"{name}.{column.key}" for column in columns)
+    told = (
+        f'IF({name}.fault=0, "", IF({name}.fault<0, "A cell holds an error.", INDEX({name}_fault.words[], '
+        f"{name}.fault)))"
+    )
+    workings.table(
+        name,
+        rows,
+        [
+            Field("n", "No.", range(1, rows + 1), styles.INDEX),
+            *map(copy, columns),
+            calc("used", "Used", f'IFERROR(IF({anything}="", 0, 1), 1)'),
+            calc("label", "Known as", identity),
+            calc("key", "Key", f'IF({name}.used=1, {_lookup_key(f"{name}.label")}, "")'),
+            calc("fault", "Fault No.", f"IF({name}.used=1, IFERROR({check}, -1), 0)"),
+            calc("check", "Check", told),
+            calc("faulty", "Faulty", f'IF({name}.fault=0, "", {name}.n)'),
+        ],
+    )

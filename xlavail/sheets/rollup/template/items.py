@@ -1,0 +1,80 @@
+"""Each row of equipment as one block, whatever kind of item is typed into it."""
+
+from collections.abc import Callable
+
+from xlavail.formula.writer import styles
+from xlavail.formula.writer.blocks import Live
+from xlavail.formula.writer.sheet import Sheet, calc
+from xlavail.sheets.rollup import item_formulas
+from xlavail.sheets.rollup.item_formulas import Group
+
+
+def for_any_group(formula: Callable[[Group], str], required: str, total: str, standby: str) -> str:
+    whole, idle, running = (formula(Group(required, total, kind)) for kind in ("all", "standby", "active"))
+    return f"IF({required}={total}, {whole}, IF({standby}=1, {idle}, {running}))"
+
+
+def items_sheet(sheet: Sheet, workings: Sheet, rows: int) -> None:
+    """An item with only an availability is worked out as if a repair took an hour, and shows no times."""
+
+    def any_group(formula: Callable[[Group], str]) -> str:
+        return for_any_group(formula, "item.required", "item.total", "unit.standby")
+
+    def enough(down: str) -> str:
+        return any_group(lambda group: group.enough(f"(1/(1+{down}))", down))
+
+    by_availability = item_formulas.rate_from_availability("equipment.availability", "unit.mttr+unit.aldt")
+    rate = (
+        'IF(equipment.mtbf<>"", 1/equipment.mtbf, IF(equipment.failure_rate<>"", equipment.failure_rate, '
+        f"{by_availability}))"
+    )
+    shared = "unit.rate", "unit.length", "item.ecs", "item.ao", "item.a", "unit.d"
+    workings.heading("One unit of each row")
+    columns = {
+        "timed": 'IF(equipment.mttr="", 0, 1)',
+        "standby": 'IF(equipment.redundancy="standby", 1, 0)',
+        "mttr": "IF(unit.timed=1, equipment.mttr, 1)",
+        "aldt": "N(equipment.aldt)*unit.timed",
+        "own": f"{rate}*{item_formulas.duty_factor('equipment.duty_cycle')}",
+        "failures": "unit.own+N(equipment.induced_rate)",
+        "preventive": item_formulas.preventive_rate("equipment.mtbpm"),
+        "work": item_formulas.work_per_hour("unit.failures", "unit.mttr", "unit.preventive", "equipment.pm_time"),
+        "mtbm": "1/(unit.failures+unit.preventive)",
+        "mdt": "MDT(unit.work*unit.mtbm, unit.aldt)",
+        "rate": "item.required/unit.mtbm",
+        "length": "IF(item.required=item.total, unit.mdt, N(equipment.switchover))",
+        "d": "(unit.mdt+unit.length)/unit.mtbm",
+        "down": any_group(lambda group: group.unavailability("item.ecs", "item.a", "unit.d")),
+        "frequency": any_group(lambda group: group.frequency(*shared)) + "/item.ao",
+    }
+    workings.table(
+        "unit", rows, [calc(key, key, text, guarded=False) for key, text in columns.items()], shown_if='item.id<>""'
+    )
+    ecs = "IF(item.required=item.total, {}, {})".format(
+        *(
+            Group("item.required", "item.total", kind).ecs_availability("item.a", "unit.mtbm", "unit.length")
+            for kind in ("all", "active")
+        )
+    )
+    fields = [
+        calc("required", "Required k", 'IF(equipment.required="", item.total, equipment.required)', styles.WHOLE),
+        calc("total", "Total n", 'IF(equipment.total="", 1, equipment.total)', styles.WHOLE),
+        calc("mtbm", "MTBM (h)", 'IF(unit.timed=1, unit.mtbm, "")', styles.HOURS),
+        calc("mdt", "Unit MDT (h)", 'IF(unit.timed=1, unit.mdt, "")', styles.HOURS),
+        calc("a", "Unit Ao", "OPERATIONAL_AVAIL(unit.mtbm, unit.mdt)", styles.AVAILABILITY),
+        calc("ai", "Inherent Ai", enough("(unit.failures*unit.mttr)"), styles.AVAILABILITY),
+        calc("aa", "Achieved Aa", enough("unit.work"), styles.AVAILABILITY),
+        calc("ecs", "ECS Ao", ecs, styles.AVAILABILITY),
+        calc(
+            "ao",
+            "Operational Ao",
+            any_group(lambda group: group.availability("item.ecs", "item.a", "unit.d")),
+            styles.AVAILABILITY,
+        ),
+    ]
+    table = sheet.table(
+        "item", rows, [calc("id", "ID", "equipment.label", styles.TEXT, width=14), *fields], shown_if='item.id<>""'
+    )
+    table["id"].content = Live('IF(equipment.used=1, equipment.label, "")')
+    for field in fields:  # the ID is blank while there is a problem, and all follows it
+        table[field.key].guarded = False
