@@ -209,10 +209,9 @@ def test_verdicts(cli):
 
 
 def test_the_workbook_is_live_and_feeds_the_rollup(tmp_path):
-    workbook, shown = (
-        ROOT / "workbooks" / "outage-log.xlsx",
-        xlavail.demonstrate(EXAMPLE, **YEAR, confidence=0.6, target=0.993),
-    )
+    workbook = tmp_path / "log.xlsx"
+    xlavail.demonstrate(EXAMPLE, **YEAR, target=0.98, output=workbook)
+    shown = xlavail.demonstrate(EXAMPLE, **YEAR, confidence=0.6, target=0.993)
     assert xlavail.rollup(workbook).items["availability"].tolist() == pytest.approx(
         shown.assets["availability"].tolist(), rel=1e-12
     )

@@ -7,18 +7,27 @@ import numpy as np
 import pandas as pd
 
 from xlavail.analysis.doubts import LEAST_BELIEVED
+from xlavail.analysis.outages import Outages
 from xlavail.analysis.results import Result
 from xlavail.core import bounds
 from xlavail.core.domains import Floats, Mask
+from xlavail.errors import listed
 from xlavail.model.log import SECONDS_PER_HOUR, Log
 from xlavail.notes import Note, caution, reading, remark
-from xlavail.wording import counted, say_chance
+from xlavail.wording import counted, say_chance, say_hours
+
+# With fewer failures, a log often has none of the long repairs that a heavy tail holds.
+_FEW_FAILURES = 30
+_SECONDS_PER_DAY = 24 * SECONDS_PER_HOUR
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Demonstration(Result):
     """The overall figures take the system to be down while any asset is. `assets` has the same for each on its own,
     and `fleet` for all of them pooled. The `verdict` is on the one that `judged` names: "overall" or "fleet".
+
+    Where `effective_failures` is less than `failures`, the bounds were widened for uneven repairs. `downtime_sd_hours`
+    is the standard deviation of the failures' total downtime.
     """
 
     start: pd.Timestamp
@@ -34,6 +43,9 @@ class Demonstration(Result):
     planned_hours: float
     outages: int
     failures: int
+    effective_failures: int
+    longest_failure_hours: float
+    downtime_sd_hours: float
     mtbf: float
     mtbf_bounds: list[float]
     mttr: float
@@ -58,21 +70,18 @@ class Demonstration(Result):
 def demonstrate_log(log: Log, target: float | None, confidence: float, fleet: bool = False) -> Demonstration:
     first, last = log.period
     hours = (last - first) / SECONDS_PER_HOUR
-    rows, starts, ends = _inside(log, log.starts, log.ends)
-    planned = log.planned[rows]
-    overall = _sums(starts, ends, planned, np.zeros(len(rows), dtype=np.int8), 1).assign(hours=hours)
-    own, *times = (
-        _inside(log, log.starts - log.shifts, log.ends - log.shifts) if log.shifts.any() else (rows, starts, ends)
-    )
-    each = _sums(times[0], times[1], log.planned[own], log.assets.codes[own], len(log.assets.categories)).assign(
-        hours=hours
-    )
-    pooled = pd.DataFrame({key: [each[key].sum()] for key in each})
+    outages = Outages.inside(log)
+    own = Outages.inside(log, shifted=False) if log.shifts.any() else outages
+    overall = outages.sums(outages.as_one, 1).assign(hours=hours)
+    each = own.sums(log.assets.codes[own.rows], len(log.assets.categories)).assign(hours=hours)
+    pooled = pd.DataFrame({key: [each[key].max() if key == "longest" else each[key].sum()] for key in each})
+    if (each["failures"] > 0).sum() > 1:
+        pooled["squares"] += _common_cause(own, log.assets.codes[own.rows], last - first)
     assets, in_series, as_fleet = (_figures(sums, target, confidence) for sums in (each, overall, pooled))
     assets.insert(0, "asset", log.assets.categories)
     totals: list[dict[Any, Any]] = [figures.to_dict("records")[0] for figures in (in_series, as_fleet)]
-    outages, downtime = _totals(starts, ends, log.causes.codes[rows], len(log.causes.categories))
-    causes = pd.DataFrame({"cause": log.causes.categories, "outages": outages, "downtime_hours": downtime})
+    stops, downtime = outages.totals(log.causes.codes[outages.rows], len(log.causes.categories))
+    causes = pd.DataFrame({"cause": log.causes.categories, "outages": stops, "downtime_hours": downtime})
     return Demonstration(
         start=_moment(first, log.zone),
         end=_moment(last, log.zone),
@@ -82,21 +91,68 @@ def demonstrate_log(log: Log, target: float | None, confidence: float, fleet: bo
         judged="fleet" if fleet else "overall",
         fleet={"assets": len(assets)} | totals[1],
         assets=assets.sort_values("downtime_hours", ascending=False, kind="stable", ignore_index=True),
-        months=_months(log, starts, ends, planned),
+        months=_months(log, outages),
         causes=causes[causes["outages"] > 0].sort_values(
             "downtime_hours", ascending=False, kind="stable", ignore_index=True
         ),
         adjusted_rows=log.adjusted,
-        notes=(*log.notes, *_notes(log, len(own), totals[0]["availability"], totals[1]["availability"], fleet)),
+        notes=(
+            *log.notes,
+            *_notes(log, len(own.rows), totals[0]["availability"], totals[1]["availability"], fleet),
+            *_notes_on_bounds(totals, assets, fleet),
+        ),
     )
 
 
-def _inside(log: Log, starts: Floats, ends: Floats) -> tuple[Any, Floats, Floats]:
-    """The rows that are down for some of the period, in order; and their times from its start, clipped to it."""
-    first, last = log.period
-    rows = np.flatnonzero((ends > np.maximum(first, starts)) & (starts < last))
-    rows = rows[np.argsort(starts[rows])]
-    return rows, np.clip(starts[rows], first, last) - first, np.clip(ends[rows], first, last) - first
+def _common_cause(outages: Outages, assets: Any, period: float) -> float:
+    """What the variance of a fleet's downtime gains from failures that begin in the same hour, beyond chance.
+
+    One power cut that stops fifty assets is one event, not fifty. If most rows have one time
+    of day, the log has only dates, and the day takes the hour's place.
+    """
+    starts, ends, _ = outages.merged(assets, ~outages.planned)
+    _, alike = np.unique(starts % _SECONDS_PER_DAY, return_counts=True)
+    step = _SECONDS_PER_DAY if 2 * alike.max() > len(starts) else SECONDS_PER_HOUR
+    lengths = (ends - starts) / SECONDS_PER_HOUR
+    together, apart = (np.bincount((starts // step).astype(int), lengths) ** 2).sum(), (lengths**2).sum()
+    return float(max(0, together - apart - (lengths.sum() ** 2 - apart) * min(1, step / period)))
+
+
+def has_long_tail(failures: Any, effective_failures: Any) -> Any:
+    """For exponential repairs, (Σd)² / Σd² is about half of the failures. Five or fewer show no tail."""
+    return (failures > 5) & (3 * effective_failures <= failures)
+
+
+def _notes_on_bounds(totals: list[dict[str, Any]], assets: pd.DataFrame, fleet: bool) -> list[Note]:
+    judged, notes = totals[fleet], []
+    failures, effective = judged["failures"], judged["effective_failures"]
+    wholes = zip(("the assets in series", "the fleet"), totals, strict=True) if len(assets) > 1 else ()
+    widened = [name for name, figures in wholes if figures["effective_failures"] < figures["failures"]]
+    widened += assets["asset"][assets["effective_failures"] < assets["failures"]].tolist()
+    if widened:
+        which = f" for {listed(widened, 7)}" * (len(assets) > 1)
+        text = (
+            f"The bounds on availability and MTTR are wider than the F and chi-square bounds{which}: the downtime is "
+            "spread over the failures more unevenly than exponential repairs would spread it."
+        )
+        notes.append(remark("wider-bounds", text))
+    if has_long_tail(failures, effective):
+        repairing = judged["downtime_hours"] - judged["planned_hours"]
+        together = ", or failures that several assets had at once," * (fleet and len(assets) > 1)
+        text = (
+            f"A few long failures{together} make up much of the downtime: the longest took "
+            f"{say_hours(judged['longest_failure_hours'])} h of {say_hours(repairing)} h. So the bounds count the "
+            f"{failures:,} failures as {effective:,}. The lower bound may still be too high, if there are longer "
+            "repairs that this log has not met."
+        )
+        notes.append(caution("long-tail", text))
+    elif judged["verdict"] == "demonstrated" and failures < _FEW_FAILURES:
+        text = (
+            f"The verdict rests on {counted(failures, 'failure')}, too few to show whether a repair now and then takes "
+            "far longer. If one can, the lower bound may be too high."
+        )
+        notes.append(remark("few-failures", text))
+    return notes
 
 
 def _notes(log: Log, inside: int, overall: float, pooled: float, fleet: bool) -> list[Note]:
@@ -148,36 +204,14 @@ def _moment(seconds: float, zone: str | None) -> pd.Timestamp:
     return pd.Timestamp(round(seconds * 1000), unit="ms", tz=zone)
 
 
-def _merged(starts: Floats, ends: Floats, groups: Any) -> tuple[Floats, Floats, Any]:
-    """Outages of one group that overlap or touch, as one. They come in order of their starts."""
-    order = np.argsort(groups, kind="stable")
-    starts, groups = starts[order], groups[order]
-    reach = pd.Series(ends[order]).groupby(groups).cummax().to_numpy()
-    begins = np.ones(len(starts), dtype=bool)
-    begins[1:] = (starts[1:] > reach[:-1]) | (groups[1:] != groups[:-1])
-    return starts[begins], reach[np.roll(begins, -1)], groups[begins]
-
-
-def _totals(starts: Floats, ends: Floats, groups: Any, count: int) -> tuple[Any, Floats]:
-    """Each group's outages, and its hours down."""
-    starts, ends, groups = _merged(starts, ends, groups)
-    return np.bincount(groups, minlength=count), np.bincount(groups, ends - starts, count) / SECONDS_PER_HOUR
-
-
-def _sums(starts: Floats, ends: Floats, planned: Mask, groups: Any, count: int) -> pd.DataFrame:
-    outages, downtime = _totals(starts, ends, groups, count)
-    failures, repairing = _totals(starts[~planned], ends[~planned], groups[~planned], count)
-    return pd.DataFrame({"outages": outages, "downtime": downtime, "failures": failures, "repairing": repairing})
-
-
 def _figures(sums: pd.DataFrame, target: float | None, confidence: float) -> pd.DataFrame:
     """Planned work is taken as given, so only the failures' share of the downtime is uncertain."""
-    outages, downtime, failures, repairing, hours = (sums[key].to_numpy() for key in sums)
+    outages, downtime, failures, repairing, squares, longest, hours = (sums[key].to_numpy() for key in sums)
     uptime, planned_hours = np.maximum(0, hours - downtime), np.maximum(0, downtime - repairing)
-    level = np.array(confidence)
-    low, high = np.nan_to_num(
-        1 / (1 / bounds.avail_bounds(uptime, repairing, failures, level) + planned_hours / uptime)
-    )
+    level, deviation = np.array(confidence), np.sqrt(squares)
+    effective = bounds.effective_failures(failures, repairing, deviation)
+    inherent = bounds.uneven_avail_bounds(uptime, repairing, failures, deviation, longest, level)
+    low, high = np.nan_to_num(1 / (1 / inherent + planned_hours / uptime))
     return pd.DataFrame(
         {
             "verdict": None
@@ -191,15 +225,20 @@ def _figures(sums: pd.DataFrame, target: float | None, confidence: float) -> pd.
             "planned_hours": planned_hours,
             "outages": outages,
             "failures": failures,
+            "effective_failures": effective,
+            "longest_failure_hours": longest,
+            "downtime_sd_hours": deviation,
             "mtbf": np.where(failures > 0, uptime / failures, np.nan),
             "mtbf_bounds": bounds.mtbf_bounds(uptime, failures, level, np.zeros(())).T.tolist(),
             "mttr": repairing / failures,
-            "mttr_bounds": bounds.mtbf_bounds(repairing, failures, level, np.ones(())).T.tolist(),
+            "mttr_bounds": bounds.mtbf_bounds(
+                repairing * (effective / failures), effective, level, np.ones(())
+            ).T.tolist(),
         }
     )
 
 
-def _months(log: Log, starts: Floats, ends: Floats, planned: Mask) -> pd.DataFrame:
+def _months(log: Log, outages: Outages) -> pd.DataFrame:
     first, last = (_moment(seconds, log.zone).tz_localize(None) for seconds in log.period)
     months = pd.period_range(first, last - pd.Timedelta(1, "ms"), freq="M")
     inner = (
@@ -210,7 +249,7 @@ def _months(log: Log, starts: Floats, ends: Floats, planned: Mask) -> pd.DataFra
     edges = np.array([log.period[0], *(moment.timestamp() for moment in inner), log.period[1]]) - log.period[0]
 
     def hours_down(chosen: Mask) -> Floats:
-        begun, ended, _ = _merged(starts[chosen], ends[chosen], np.zeros(chosen.sum(), dtype=np.int8))
+        begun, ended, _ = outages.merged(outages.as_one, chosen)
         so_far = np.cumsum(ended - begun)
         times, totals = (
             np.column_stack([begun, ended]).ravel(),
@@ -218,13 +257,13 @@ def _months(log: Log, starts: Floats, ends: Floats, planned: Mask) -> pd.DataFra
         )
         return np.asarray(np.diff(np.interp(edges, np.append(0, times), np.append(0, totals))) / SECONDS_PER_HOUR)
 
-    hours, downtime = np.diff(edges) / SECONDS_PER_HOUR, hours_down(np.ones_like(planned))
+    hours, downtime = np.diff(edges) / SECONDS_PER_HOUR, hours_down(np.ones_like(outages.planned))
     return pd.DataFrame(
         {
             "month": months.astype(str),
             "hours": hours,
             "downtime_hours": downtime,
-            "planned_hours": np.maximum(0, downtime - hours_down(~planned)),
+            "planned_hours": np.maximum(0, downtime - hours_down(~outages.planned)),
             "availability": 1 - downtime / hours,
         }
     )

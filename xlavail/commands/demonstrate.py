@@ -2,11 +2,13 @@
 
 import datetime
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, TypeAlias, Unpack
 
 import pandas as pd
 
 from xlavail.analysis.demonstration import Demonstration, demonstrate_log
+from xlavail.analysis.log_model import model_of
 from xlavail.api import options
 from xlavail.api.command import command
 from xlavail.core.bounds import CONFIDENCE
@@ -71,6 +73,9 @@ def demonstrate(
         Source(log, reading), LogOptions(start, end, day_first, timezone, backwards, unfinished, planned)
     )
     result = demonstrate_log(outages, figures.get("target"), figures.get("confidence", CONFIDENCE), fleet)
+    model = None if output is None else model_of(outages)
+    if model:
+        result = replace(result, notes=result.notes + model.notes)
     totals = [vars(result) | {"asset": "All in series"} | ({"verdict": None} if fleet else {})]
     totals += [result.fleet | {"asset": "Fleet, pooled"} | ({} if fleet else {"verdict": None})]
     rows = pd.concat([pd.DataFrame(totals[:: -1 if fleet else 1])] * (len(result.assets) > 1) + [result.assets])
@@ -86,5 +91,5 @@ def demonstrate(
             Figures(vars(result) | settings, _SETTINGS, defaults=defaults),
         ],
         plain="The log is not in this workbook, so its totals are plain values.",
-        book=lambda: demonstration_book(result, formulas),
+        book=lambda: demonstration_book(result, model or model_of(outages), formulas),
     )

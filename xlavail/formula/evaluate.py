@@ -186,6 +186,7 @@ _FUNCTIONS: dict[str, Callable[..., Array]] = {
     "LOG10": _arithmetic(np.log10),
     "MOD": _arithmetic(np.mod),
     "SQRT": _arithmetic(np.sqrt),
+    "GAMMA.INV": _arithmetic(lambda chance, shape, scale: scipy.special.gammaincinv(shape, chance) * scale),
     "POISSON.DIST": _arithmetic(
         lambda k, mean, _: np.exp(scipy.special.xlogy(k, mean) - mean - scipy.special.gammaln(k + 1))
     ),

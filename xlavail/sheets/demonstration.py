@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from xlavail.analysis.demonstration import Demonstration
+from xlavail.analysis.log_model import NEVER, LogModel
 from xlavail.core.domains import OPEN_PROBABILITY
 from xlavail.errors import LimitError
 from xlavail.formula.writer import styles
@@ -14,26 +15,38 @@ from xlavail.formula.writer.book import Book, Formulas
 from xlavail.formula.writer.charts import Axis, Chart, Curve
 from xlavail.formula.writer.sentences import Sentence
 from xlavail.formula.writer.sheet import Field, Sheet, calc
-from xlavail.wording import DEMONSTRATED, REFUTED, UNDECIDED
+from xlavail.wording import DEMONSTRATED, REFUTED, UNDECIDED, counted, say_hours
 
 _MOST_CAUSES = 12
 _MOST_ASSETS = 10_000
 _MOST_MONTHS_CHARTED = 120
+_REPAIRING = "MAX(0, {downtime_hours}-{planned_hours})"
+
+
+def _f_bound(side: int, failures: str) -> str:
+    return f"INDEX(AVAIL_BOUNDS({{uptime_hours}}, {_REPAIRING}, {failures}, Confidence), 1, {side})"
+
+
+def _gamma_bound(chance: str, mean: str, variance: str) -> str:
+    return f"{{uptime_hours}}/({{uptime_hours}}+GAMMA.INV({chance}, ({mean})^2/({variance}), 1)*({variance})/({mean}))"
+
+
+def _with_planned(bound: str) -> str:
+    return f"IFERROR(1/(1/{bound}+{{planned_hours}}/{{uptime_hours}}), 0)"
+
+
+# As `bounds.uneven_avail_bounds` has them.
+_GAMMA_LOW = _gamma_bound(
+    "(1+Confidence)/2", _REPAIRING + "+{longest_failure_hours}", "{downtime_sd_hours}^2+{longest_failure_hours}^2"
+)
+_GAMMA_HIGH = _gamma_bound("(1-Confidence)/2", _REPAIRING, "{downtime_sd_hours}^2")
+_LOW = f"MIN({_f_bound(1, '{effective_failures}')}, IF({{effective_failures}}<{{failures}}, {_GAMMA_LOW}, 1))"
+_HIGH = f"MAX({_f_bound(2, '{failures}')}, IF({{effective_failures}}<{{failures}}, {_GAMMA_HIGH}, 0))"
 # A key, its label and format, and its formula over the keys; or None for a total from the log.
 _FIGURES = (
     ("availability", "Availability", styles.AVAILABILITY, "{uptime_hours}/{period}"),
-    (
-        "low",
-        "Its lower bound",
-        styles.AVAILABILITY,
-        "IFERROR(1/(1/INDEX({avail_bounds}, 1, 1)+{planned_hours}/{uptime_hours}), 0)",
-    ),
-    (
-        "high",
-        "Its upper bound",
-        styles.AVAILABILITY,
-        "IFERROR(1/(1/INDEX({avail_bounds}, 1, 2)+{planned_hours}/{uptime_hours}), 0)",
-    ),
+    ("low", "Its lower bound", styles.AVAILABILITY, _with_planned(_LOW)),
+    ("high", "Its upper bound", styles.AVAILABILITY, _with_planned(_HIGH)),
     (
         "verdict",
         "Target is",
@@ -60,8 +73,16 @@ _FIGURES = (
         "IFERROR(INDEX(MTBF_BOUNDS({uptime_hours}, {failures}, Confidence), 1, 2), 0)",
     ),
     ("mttr", "MTTR (h)", styles.HOURS, 'IF({failures}=0, "no failure", ({downtime_hours}-{planned_hours})/{failures})'),
+    ("effective_failures", "Effective failures", styles.WHOLE, None),
+    ("longest_failure_hours", "Longest failure (h)", styles.HOURS, None),
+    ("downtime_sd_hours", "Downtime SD (h)", styles.HOURS, None),
 )
-_AVAIL_BOUNDS = "AVAIL_BOUNDS({uptime_hours}, MAX(0, {downtime_hours}-{planned_hours}), {failures}, Confidence)"
+# The fleet's figures that are not sums over its assets, each with its note.
+_OF_UNEVEN_REPAIRS = {
+    "effective_failures": "Fewer where repairs are uneven, which widens the bounds.",
+    "longest_failure_hours": "The wider bounds allow for one more like it.",
+    "downtime_sd_hours": "The standard deviation of the failures' total.",
+}
 
 
 ANSWER = Sentence(
@@ -80,7 +101,7 @@ def answer_for(result: Demonstration) -> str:
     )
 
 
-def demonstration_book(result: Demonstration, formulas: Formulas) -> Book:
+def demonstration_book(result: Demonstration, model: LogModel, formulas: Formulas) -> Book:
     if len(result.assets) > _MOST_ASSETS:
         raise LimitError(
             f"The log has more than {_MOST_ASSETS:,} assets, too many for a workbook. Is that column the asset?"
@@ -92,6 +113,8 @@ def demonstration_book(result: Demonstration, formulas: Formulas) -> Book:
             ("availability", "low", "high"), (figures["availability"], *figures["availability_bounds"]), strict=True
         ):
             book.expect(prefix + key, [value], 1e-7)
+    for side, key in enumerate(("low", "high")):
+        book.expect(f"asset.{key}", [pair[side] for pair in result.assets["availability_bounds"]], 1e-7)
     _assets(book.sheet("Assets", "Each asset", "On its own, over the same period.", "stop"), result.assets)
     _months(book.sheet("Months", "Month by month", "The first and last month may be partial."), result.months)
     causes = book.sheet(
@@ -108,9 +131,9 @@ def demonstration_book(result: Demonstration, formulas: Formulas) -> Book:
     )
     about = (
         "The field data as a model: give this workbook to xlavail rollup, analyze or simulate. The MTTR includes any "
-        "delay."
+        "delay. These are plain values."
     )
-    _equipment(book.sheet("Equipment", "Equipment", about, "stop"), result.assets)
+    _equipment(book.sheet("Equipment", "Equipment", about), model, result)
     return book
 
 
@@ -120,7 +143,7 @@ def column(key: str, header: str, values: Iterable[Any], form: styles.Format, wi
 
 def _formula(text: str, prefix: str, period: str = "Period") -> str:
     names = {key: prefix + key for key, *_ in _FIGURES}
-    return text.replace("{avail_bounds}", _AVAIL_BOUNDS).format_map(names | {"period": period})
+    return text.format_map(names | {"period": period})
 
 
 def _summary(sheet: Sheet, result: Demonstration) -> None:
@@ -133,12 +156,7 @@ def _summary(sheet: Sheet, result: Demonstration) -> None:
         "Target", "Target", result.target, Accepts(OPEN_PROBABILITY, optional=True), styles.TARGET, "Blank: none."
     )
     sheet.input(
-        "Confidence",
-        "Confidence",
-        result.confidence,
-        OPEN_PROBABILITY,
-        styles.TARGET,
-        "Two-sided, for exponential times.",
+        "Confidence", "Confidence", result.confidence, OPEN_PROBABILITY, styles.TARGET, "Of the two-sided bounds."
     )
     span = " to ".join(f"{moment:%Y-%m-%d %H:%M %Z}".strip() for moment in (result.start, result.end))
     sheet.value("Period", "Period (h)", (result.end - result.start) / pd.Timedelta(hours=1), styles.HOURS, span)
@@ -147,7 +165,10 @@ def _summary(sheet: Sheet, result: Demonstration) -> None:
     for key, label, form, text in _FIGURES:
         fleet = _formula(text, "fleet_", "(Period*ROWS(asset.name[]))") if text else f"SUM(asset.{key}[])"
         overall = _formula(text, "") if text else float(getattr(result, key))
-        sheet.compared(label, [(key, overall), (f"fleet_{key}", fleet)], form)
+        note = _OF_UNEVEN_REPAIRS.get(key, "")
+        sheet.compared(
+            label, [(key, overall), (f"fleet_{key}", float(result.fleet[key]) if note else fleet)], form, note
+        )
     sheet.export_problem("stop")
     last = len(result.months)
     months = f"{max(0, last - _MOST_MONTHS_CHARTED)}:{last}"
@@ -195,26 +216,36 @@ def _months(sheet: Sheet, months: pd.DataFrame) -> None:
     )
 
 
-def _equipment(sheet: Sheet, assets: pd.DataFrame) -> None:
-    """These figures give back each asset's own availability in a rollup."""
-    jobs = "(asset.outages-asset.failures)"
-    planned = "AND(asset.planned_hours>0, asset.uptime_hours>0)"
-    pooled = 'IFERROR((SUM(asset.downtime_hours[])-SUM(asset.planned_hours[]))/SUM(asset.failures[]), "")'
+def _equipment(sheet: Sheet, model: LogModel, result: Demonstration) -> None:
+    """In the order of the Assets sheet, with any shared outages last."""
+    for note in model.notes:
+        sheet.note(note)
+    assets = {asset["asset"]: asset for asset in result.assets.to_dict("records")}
+    places = {name: place for place, name in enumerate(assets)}
+    rows = model.rows.sort_values("id", key=lambda names: names.map(places))
+    bases = [_basis(row, assets.get(row["id"]), result.confidence) for row in rows.to_dict("records")]
+    if (rows["failures"] == 0).any():
+        sheet.note(f"An MTBF of {NEVER:,.0f} h with an MTTR of 0 stands for no failures.")
+    sheet.space()
     sheet.table(
         "e",
-        len(assets),
+        len(rows),
         [
-            column("id", "ID", assets["asset"], styles.TEXT),
-            calc("mtbf", "MTBF (h)", "IF(asset.failures=0, asset.mtbf_low, asset.mtbf)", styles.HOURS),
-            calc("mttr", "MTTR (h)", f"IF(asset.failures=0, {pooled}, asset.mttr)", styles.HOURS),
-            calc("mtbpm", "MTBPM (h)", f'IF({planned}, asset.uptime_hours/MAX(1, {jobs}), "")', styles.HOURS),
-            calc("pm_time", "PM time (h)", f'IF({planned}, asset.planned_hours/MAX(1, {jobs}), "")', styles.HOURS),
-            calc(
-                "basis",
-                "Basis",
-                'IF(asset.failures=0, "No failure: the lower bound on MTBF, and the others\' MTTR", "Failures: "&'
-                "asset.failures)",
-                styles.LONG_TEXT,
-            ),
+            column("id", "ID", rows["id"], styles.TEXT),
+            column("mtbf", "MTBF (h)", rows["mtbf"], styles.HOURS, width=18),
+            column("mttr", "MTTR (h)", rows["mttr"], styles.HOURS),
+            column("mtbpm", "MTBPM (h)", rows["mtbpm"], styles.HOURS),
+            column("pm_time", "PM time (h)", rows["pm_time"], styles.HOURS),
+            column("basis", "Basis", bases, styles.LONG_TEXT),
         ],
     )
+
+
+def _basis(row: dict[Any, Any], asset: dict[Any, Any] | None, confidence: float) -> str:
+    if asset is None:
+        return f"Several assets down at once: {counted(row['failures'], 'failure')}."
+    shared = f" In shared outages: {counted(row['moved'], 'row')} of the log." * (row["moved"] > 0)
+    if asset["failures"]:
+        return f"{counted(row['failures'], 'failure')}{' of its own' * bool(shared)}.{shared}"
+    least = say_hours(asset["mtbf_bounds"][0])
+    return f"No failure: its MTBF is at least {least} h, at {100 * confidence:g}% confidence.{shared}"

@@ -1,0 +1,66 @@
+"""Adding up the rows of a log, of which any may overlap."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from xlavail.core.domains import Floats, Mask
+from xlavail.model.log import SECONDS_PER_HOUR, Log
+
+
+@dataclass(frozen=True, eq=False)
+class Outages:
+    """Rows of a log, in order of their starts. Times are seconds from the start of the period, and clipped to it."""
+
+    rows: Any
+    starts: Floats
+    ends: Floats
+    planned: Mask
+
+    @classmethod
+    def inside(cls, log: Log, shifted: bool = True) -> Self:
+        """The rows that are down for some of the period. `Log` explains the shifts."""
+        first, last = log.period
+        starts, ends = (log.starts, log.ends) if shifted else (log.starts - log.shifts, log.ends - log.shifts)
+        rows = np.flatnonzero((ends > np.maximum(first, starts)) & (starts < last))
+        rows = rows[np.argsort(starts[rows])]
+        starts, ends = (np.clip(times[rows], first, last) - first for times in (starts, ends))
+        return cls(rows, starts, ends, log.planned[rows])
+
+    @property
+    def as_one(self) -> Any:
+        """The groups that put all rows together."""
+        return np.zeros(len(self.rows), dtype=np.int8)
+
+    def merged(self, groups: Any, chosen: Mask | slice = slice(None)) -> tuple[Floats, Floats, Any]:
+        """Starts, ends and groups, with the chosen outages of one group that overlap or touch as one."""
+        order = np.argsort(groups[chosen], kind="stable")
+        starts, ends, groups = (values[chosen][order] for values in (self.starts, self.ends, groups))
+        reach = pd.Series(ends).groupby(groups).cummax().to_numpy()
+        begins = np.ones(len(starts), dtype=bool)
+        begins[1:] = (starts[1:] > reach[:-1]) | (groups[1:] != groups[:-1])
+        return starts[begins], reach[np.roll(begins, -1)], groups[begins]
+
+    def totals(self, groups: Any, count: int) -> tuple[Any, Floats]:
+        """Each group's outages, and its hours down."""
+        starts, ends, groups = self.merged(groups)
+        return np.bincount(groups, minlength=count), np.bincount(groups, ends - starts, count) / SECONDS_PER_HOUR
+
+    def sums(self, groups: Any, count: int) -> pd.DataFrame:
+        """A row for each group. `repairing` is the sum of its failures' hours, and `squares` that of their squares."""
+        outages, downtime = self.totals(groups, count)
+        starts, ends, groups = self.merged(groups, ~self.planned)
+        lengths, longest = (ends - starts) / SECONDS_PER_HOUR, np.zeros(count)
+        np.maximum.at(longest, groups, lengths)
+        return pd.DataFrame(
+            {
+                "outages": outages,
+                "downtime": downtime,
+                "failures": np.bincount(groups, minlength=count),
+                "repairing": np.bincount(groups, ends - starts, count) / SECONDS_PER_HOUR,
+                "squares": np.bincount(groups, lengths**2, count).astype(float),
+                "longest": longest,
+            }
+        )
