@@ -199,6 +199,7 @@ _FUNCTIONS: dict[str, Callable[..., Array]] = {
     "SQRT": _arithmetic(np.sqrt),
     "BINOM.DIST": _arithmetic(_binomial),
     "POISSON.DIST": _arithmetic(_poisson),
+    "GAMMA.INV": _arithmetic(lambda chance, shape, scale: scipy.special.gammaincinv(shape, chance) * scale),
     "ROUND": _each(lambda *args: float(_rounded(ROUND_HALF_UP, *args))),
     "ROUNDDOWN": _each(lambda *args: float(_rounded(ROUND_DOWN, *args))),
     "ROUNDUP": _each(lambda *args: float(_rounded(ROUND_UP, *args))),
