@@ -4,6 +4,7 @@ import math
 import re
 import shlex
 from collections.abc import Iterable
+from decimal import ROUND_DOWN, Context
 from itertools import groupby
 
 from xlavail.errors import listed
@@ -54,6 +55,15 @@ def say_chance(chance: float, rounding: int = 0) -> str:
     scaled = round(chance * 10**digits, 6)
     whole = math.ceil(scaled) if rounding > 0 else math.floor(scaled + 0.5 * (rounding == 0))
     return f"{whole / 10**digits:.{digits}f}".rstrip("0").rstrip(".") if digits else str(whole)
+
+
+def rounded_down(limit: float) -> float:
+    """To three digits, so that it can be typed back.
+
+    >>> rounded_down(0.0012399), rounded_down(1.23e-3)
+    (0.00123, 0.00123)
+    """
+    return float(Context(3, ROUND_DOWN).create_decimal(f"{limit:.14e}"))
 
 
 def shell_word(word: str) -> str:

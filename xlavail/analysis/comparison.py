@@ -32,6 +32,7 @@ def compare_models(models: Mapping[str, Model], simulated: bool) -> Comparison:
     rollups = {name: roll_up(model) for name, model in models.items()}
     kept = [
         "name",
+        "parent",
         "availability",
         "unavailability",
         "hours_down_per_year",

@@ -12,6 +12,7 @@ from xlavail.core.domains import HOURS_PER_YEAR, Floats, Mask
 from xlavail.errors import listed
 from xlavail.model.chain import Chain
 from xlavail.notes import Note, caution
+from xlavail.wording import shell_word
 
 _POINTS = 40
 
@@ -55,7 +56,7 @@ def solve_chain(chain: Chain, up: Mask, start: int, hours: float | None) -> Mark
         mean_down_time=unavailability / frequency if frequency else None,
         start=chain.states[start],
         states=states,
-        notes=chain.notes + _doubts(chain, up, start),
+        notes=chain.notes + _starts_down(chain, up, start) + _doubts(chain, up, start),
         **period,  # type: ignore[arg-type]
     )
 
@@ -72,6 +73,16 @@ def curve_of(chain: Chain, up: Mask, start: int, hours: float) -> tuple[pd.DataF
         "reliability": markov.reliability(chain.rates, start, up, times),
     }
     return pd.DataFrame(curve), running[-1][0]
+
+
+def _starts_down(chain: Chain, up: Mask, start: int) -> tuple[Note, ...]:
+    if up[start] or not up.any():
+        return ()
+    text = (
+        f'The chain starts in "{chain.states[start]}", in which the system is down, so its MTTF and reliability are 0. '
+        f"To start with it working, add --start {shell_word(chain.states[up.argmax()])}."
+    )
+    return (caution("starts-down", text),)
 
 
 def _doubts(chain: Chain, up: Mask, start: int) -> tuple[Note, ...]:

@@ -12,12 +12,13 @@ from xlavail.errors import listed
 from xlavail.formula.writer.charts import Axis, Chart, Curve
 from xlavail.formula.writer.sheet import Sheet
 from xlavail.model.structure import structure_of
-from xlavail.model.system import Model
+from xlavail.model.system import Model, labels
 from xlavail.readers.models import read_model
 from xlavail.readers.options import Option, Reading
 from xlavail.report.forms import AMOUNT, AVAILABILITY, COUNT, LONG_TEXT, RATIO, SCIENTIFIC, SHARE
 from xlavail.report.parts import Page, Report, Show, Table
 from xlavail.sheets import block_diagram
+from xlavail.sheets.rollup.summary import TIE
 from xlavail.wording import say_chance, say_hours
 
 _MOST_DETAILED = 20
@@ -37,6 +38,7 @@ _FUNCTIONS = (
 _IMPORTANCE = (
     Show("function", "Function"),
     Show("id", "Item"),
+    Show("name", "Name"),
     Show("unavailability", "Its own unavailability", SCIENTIFIC),
     Show("hours", "Hours a year to gain", AMOUNT),
     Show(
@@ -77,31 +79,32 @@ def analyze(
     """Exact availability, minimal cut sets and importance, for any block diagram or fault tree."""
     system = read_model(model, reading, aldt)
     result = analyze_model(system, function, max_order)
+    names = labels(system.items)
     inner = list(structure_of(system).parents())
     rows = result.functions.assign(
         sets=[count if count < 10**15 else f"{count:,}" for count in result.functions["cut_set_count"]],
-        weak=[listed(ids, 5) or "none" for ids in result.functions["single_points_of_failure"]],
-        first=[importance["id"][0] for importance in result.functions["importance"]],
+        weak=[listed(map(names.get, ids), 5) or "none" for ids in result.functions["single_points_of_failure"]],
+        first=[_first(importance, names) for importance in result.functions["importance"]],
         inner=result.functions["name"].isin(inner),
     )
     outermost = rows.sort_values(["inner", "unavailability"], ascending=[True, False], kind="stable")
     detailed: list[dict[Any, Any]] = outermost.head(_MOST_DETAILED).to_dict("records")
     main = detailed[0]
-    weak = listed(main["single_points_of_failure"])
+    weak = listed(map(names.get, main["single_points_of_failure"]))
     points = f"Single points of failure: {weak}." if weak else "It has no single point of failure."
     answer = (
         f"{main['name']} is up {say_chance(main['availability'])} of the time, and down "
         f"{say_hours(main['hours_down_per_year'])} h a year. "
-        f"{points} Improve {main['first']} first."
+        f"{points} To improve first: {main['first']}."
     )
     count = min(_MOST_CHARTED, len(main["importance"]))
-    gains = [Curve("Hours a year", f"rank.id[0:{count}]", f"rank.hours[0:{count}]")]
+    gains = [Curve("Hours a year", f"rank.name[0:{count}]", f"rank.hours[0:{count}]")]
     axis = Axis("Hours a year gained if the item were never down")
     return Report(
         result,
         answer,
         [
-            Table("function", rows, _FUNCTIONS, brief=40),
+            Table("function", rows.sort_values("inner", kind="stable"), _FUNCTIONS, brief=40),
             Table(
                 "likeliest",
                 _cut_sets([main]).head(10),
@@ -113,14 +116,20 @@ def analyze(
         ],
         lambda: _pages(system, detailed, len(rows)),
         title="Exact availability",
-        look="bad" if weak else "",
         plain="No formula finds cut sets, so these figures are plain values; xlavail rollup writes a live workbook.",
     )
+
+
+def _first(importance: pd.DataFrame, names: dict[str, str]) -> str:
+    shares = importance["fussell_vesely"]
+    tied = importance["id"][shares >= shares.max() * (1 - TIE)].tolist() or [importance["id"][0]]
+    return listed(map(names.get, tied), 3) + " (a tie)" * (len(tied) > 1)
 
 
 def _pages(model: Model, detailed: list[dict[Any, Any]], count: int) -> list[Page]:
     which = f" For the {_MOST_DETAILED} outermost functions; --function chooses another." * (count > _MOST_DETAILED)
     ranks = pd.concat(function["importance"].assign(function=function["name"]) for function in detailed)
+    ranks["name"] = ranks["id"].map(labels(model.items))
     ranks["hours"] = ranks["unavailability"] * ranks["birnbaum"] * HOURS_PER_YEAR
     terms = "U is the function's unavailability, U1 that with the item down, and U0 that with the item never down."
     sets, structure = _cut_sets(detailed), structure_of(model)

@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Unpack
+from typing import Annotated, Any, Unpack
 
 import pandas as pd
 
 from xlavail.analysis.comparison import Comparison, compare_models
+from xlavail.analysis.standing import standing
 from xlavail.api import options
 from xlavail.api.command import command
 from xlavail.commands.simulate import RUN
@@ -18,11 +20,22 @@ from xlavail.readers.models import read_model
 from xlavail.readers.options import Option, Reading
 from xlavail.readers.sources import Input
 from xlavail.readers.studies import read_flags
-from xlavail.report.forms import AMOUNT, AVAILABILITY, CHANCE, COUNT, GAIN, LONG_TEXT, TARGET, VERDICT, verdict_words
-from xlavail.report.parts import Figures, Page, Part, Report, Show, Table
+from xlavail.report.forms import (
+    AMOUNT,
+    AVAILABILITY,
+    CHANCE,
+    COUNT,
+    GAIN,
+    LONG_TEXT,
+    NUMBER,
+    ROUGH,
+    TARGET,
+    VERDICT,
+    verdict_words,
+)
+from xlavail.report.parts import Figures, Page, Part, Report, Show, Table, with_interval
 from xlavail.simulation.comparison import add_simulation
 from xlavail.simulation.settings import FIGURES, Settings
-from xlavail.wording import say_hours
 
 _MOST_CHARTED = 12
 _NAMES = Show("name", "Function"), Show("alternative", "Alternative"), Show("verdict", "Verdict", VERDICT)
@@ -33,15 +46,14 @@ _ROLLED_UP = (
     Show("required_availability", "Required", TARGET),
     _HOURS,
     _GAIN,
-    Show("mdt", "MDT (h)", AMOUNT),
+    Show("mean_down_time", "Mean down time (h)", AMOUNT),
+    Show("max_mdt", "Max MDT", NUMBER),
 )
 _SIMULATED = (
     *_NAMES,
-    Show("simulated_availability", "Availability", AVAILABILITY),
-    Show("simulated_interval", "95% interval", AVAILABILITY.interval),
-    _HOURS,
-    _GAIN,
-    Show("gain_interval", "95% interval of the gain", GAIN.interval),
+    *with_interval(Show("simulated_availability", "Availability", AVAILABILITY), "simulated_interval"),
+    replace(_HOURS, within="hours_interval"),
+    *with_interval(_GAIN),
     Show("simulated_runs_to_decide", "Runs to decide", COUNT),
 )
 _RESOURCES = {"person_hours": "Crew person-hours", "spares_used": "Spares used", "stock_outs": "Stock-outs"}
@@ -80,7 +92,7 @@ def compare(
     result = add_simulation(result, systems, settings) if settings else result
     rows = result.functions
     rolled_up = rows.assign(
-        verdict=verdict_words(rows["meets"], rows["meets"].notna() | rows["required_availability"].notna()),
+        verdict=verdict_words(rows["meets"], rows[["required_availability", "max_mdt"]].notna().any(axis=1)),
         hours=rows["hours_down_per_year"],
         gain=rows["difference"] * HOURS_PER_YEAR,
     )
@@ -89,14 +101,10 @@ def compare(
     ]
     if simulate:
         rows = _simulated(rows)
-        used = (_NAMES[1], *(Show(key, label, AMOUNT) for key, label in _RESOURCES.items()))
+        used = (_NAMES[1], *(Show(key, label, ROUGH) for key, label in _RESOURCES.items()))
         defaults = [key for key in ("runs", "seed") if given[key] is None]
         parts[:0] = [Table("simulated", rows, _SIMULATED, "Simulated, with common random numbers", 40)]
-        within = (
-            *_NAMES[:2],
-            Show("simulated_within_budget", "Chance", CHANCE),
-            Show("simulated_within_budget_interval", "95% interval", CHANCE.interval),
-        )
+        within = (*_NAMES[:2], *with_interval(Show("simulated_within_budget", "Chance", CHANCE)))
         if result.budget is not None:
             parts.insert(
                 1,
@@ -105,20 +113,14 @@ def compare(
                 ),
             )
         parts += [Table("used", result.resources, used, "In a run", 40), Figures(vars(result), RUN, defaults=defaults)]
-    sides = _side_by_side(rows if simulate else rolled_up, result.alternatives)
-    totals = sides.drop(columns="name").sum().set_axis(result.alternatives)
-    answer = (
-        f"{totals.idxmin()} has the least downtime: {say_hours(totals.min())} h a year, adding up the functions that "
-        f"all have, against {say_hours(totals.max())} h for the worst."
-        + " A difference whose interval takes in 0 may be chance."
-        * simulate
-    )
+    found = standing(result)
+    sides = found.hours.set_axis([f"v{n}" for n in range(len(systems))], axis=1).reset_index(names="name")
     shown = min(len(sides), _MOST_CHARTED)
     bars = [
         Curve(name[:100], f"side.name[0:{shown}]", f"side.v{n}[0:{shown}]")
         for n, name in enumerate(result.alternatives)
     ]
-    each = [Show(f"v{n}", name, AMOUNT) for n, name in enumerate(result.alternatives)]
+    each = [Show(f"v{n}", name, ROUGH if simulate else AMOUNT) for n, name in enumerate(result.alternatives)]
     parts += [
         _differences(result),
         Chart(
@@ -127,7 +129,9 @@ def compare(
         Table("side", sides, (_NAMES[0], *each), "Hours down a year, side by side"),
     ]
     plain = "The models are not in this workbook, so these figures are plain values."
-    return Report(result, answer, parts, lambda: _pages(result), title="Trade study", plain=plain)
+    return Report(
+        result, found.answer, parts, lambda: _pages(result), "Trade study", "bad" if found.all_miss else "", plain
+    )
 
 
 def _named(models: list[Input]) -> dict[str, Input]:
@@ -146,22 +150,16 @@ def _named(models: list[Input]) -> dict[str, Input]:
 
 
 def _simulated(rows: pd.DataFrame) -> pd.DataFrame:
-    ends = rows["simulated_difference_interval"]
+    def in_hours(key: str) -> "pd.Series[Any]":
+        return rows[key].map(lambda pair: [HOURS_PER_YEAR * end for end in pair], "ignore")
+
     return rows.assign(
         verdict=verdict_words(rows["simulated_meets"], rows["required_availability"]),
         hours=(1 - rows["simulated_availability"]) * HOURS_PER_YEAR,
         gain=rows["simulated_difference"] * HOURS_PER_YEAR,
-        gain_interval=ends.map(lambda pair: [HOURS_PER_YEAR * end for end in pair], "ignore"),
+        hours_interval=in_hours("simulated_interval"),
+        gain_interval=in_hours("simulated_difference_interval"),
     )
-
-
-def _side_by_side(rows: pd.DataFrame, alternatives: list[str]) -> pd.DataFrame:
-    """The hours of the functions that every alternative has."""
-    groups = (
-        group for _, group in rows.groupby(rows["name"].str.casefold(), sort=False) if len(group) == len(alternatives)
-    )
-    lines = [(group["name"].iloc[0], *group["hours"]) for group in groups]
-    return pd.DataFrame(lines, columns=["name", *(f"v{n}" for n in range(len(alternatives)))])
 
 
 def _differences(result: Comparison) -> Part:
@@ -181,12 +179,7 @@ def _pages(result: Comparison) -> list[Page]:
         Table(
             key,
             result.resources,
-            (
-                _NAMES[1],
-                Show(key, "In a run", AMOUNT),
-                Show(f"{key}_difference", "Difference", GAIN),
-                Show(f"{key}_difference_interval", "95% interval", GAIN.interval),
-            ),
+            (_NAMES[1], Show(key, "In a run", ROUGH), *with_interval(Show(f"{key}_difference", "Difference", GAIN))),
             label,
         )
         for key, label in _RESOURCES.items()

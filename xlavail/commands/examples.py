@@ -48,7 +48,7 @@ _EXAMPLES: dict[str, tuple[str, list[str], Flags, str]] = {
     "outage-log": (
         "demonstrate",
         ["outage-log.csv"],
-        {"start": "2025-01-01", "end": "2026-01-01", "target": 0.98},
+        {"start": "2025-01-01", "end": "2026-01-01", "target": 0.975},
         _INVENTED,
     ),
 }

@@ -96,8 +96,10 @@ def markov(
 
     failure = (
         f"It first fails after {say_hours(result.mttf)} h on average."
-        if math.isfinite(result.mttf)
+        if 0 < result.mttf < math.inf
         else "It may never fail."
+        if result.mttf
+        else "It is down at the start."
     )
     curves = [
         Curve("Point, A(t)", "curve.hours", "curve.point_availability"),

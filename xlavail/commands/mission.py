@@ -12,7 +12,7 @@ from xlavail.model import studies
 from xlavail.readers.options import Option, Reading
 from xlavail.readers.sources import Input, Source
 from xlavail.readers.studies import Quantity, read_flags, read_phases
-from xlavail.report.forms import AVAILABILITY, SCIENTIFIC, TARGET, VERDICT, verdict_words
+from xlavail.report.forms import AVAILABILITY, LIMIT, TARGET, VERDICT, verdict_words
 from xlavail.report.parts import Report, Show, Table
 from xlavail.sheets.mission import answer_for, mission_book
 
@@ -23,10 +23,10 @@ _COLUMNS = (
         "availability", "Published", AVAILABILITY, "the chance that all repairs fit in the time allowed, by the report."
     ),
     Show("verdict", "", VERDICT),
-    Show("rate_max", "Rate allowed", SCIENTIFIC, "the most failures per hour that meet the targets."),
+    Show("rate_max", "Rate allowed", LIMIT, "the most failures per hour that meet the targets, rounded down."),
     Show("availability_exact", "Exact", AVAILABILITY),
     Show("verdict_exact", "", VERDICT),
-    Show("rate_max_exact", "Rate allowed", SCIENTIFIC),
+    Show("rate_max_exact", "Rate allowed", LIMIT),
 )
 
 

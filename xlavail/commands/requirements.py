@@ -10,7 +10,7 @@ from xlavail.model.studies import SCENARIO_LABELS as LABELS
 from xlavail.readers.options import Option, Reading
 from xlavail.readers.sources import Input, Source
 from xlavail.readers.studies import Quantity, read_scenarios
-from xlavail.report.forms import AMOUNT, AVAILABILITY, COUNT, NUMBER, TARGET, VERDICT
+from xlavail.report.forms import AMOUNT, COUNT, NUMBER, TARGET, VERDICT
 from xlavail.report.parts import Figures, Report, Show, Table
 from xlavail.sheets.requirements import LIST_ANSWER, answer_for, requirements_book
 from xlavail.wording import CONFLICT, FITS, NOT_TESTED
@@ -38,10 +38,9 @@ _COLUMNS = (
         "the longest mean time to repair that reliability and availability allow.",
     ),
     Show("mttr", "Affordable (h)", AMOUNT),
-    Show("higher_availability", "Raise availability to", AVAILABILITY),
-    Show("lower_reliability", "Or lower reliability to", AVAILABILITY),
     Show("parts_max", "Parts limit", COUNT),
     Show("spares_needed", "Spares needed", COUNT),
+    Show("ways", "Ways out"),
 )
 
 
@@ -77,7 +76,8 @@ def requirements(
     rows, notes = read_scenarios(None if scenarios is None else Source(scenarios, reading), flags)
     result = replace(assess_requirements(rows), notes=tuple(notes))
     table = result.scenarios.assign(
-        verdict=result.scenarios["fits"].map({True: FITS, False: CONFLICT}).fillna(NOT_TESTED)
+        verdict=result.scenarios["fits"].map({True: FITS, False: CONFLICT}).fillna(NOT_TESTED),
+        ways=result.scenarios["ways_out"].map(lambda ways: "; or ".join(map(_in_words, ways)) or None),
     )
     if len(rows) == 1:
         first = result.to_dict()["scenarios"][0] | {"verdict": table["verdict"][0]}
@@ -90,3 +90,7 @@ def requirements(
         shown if len(rows) == 1 else [Table("scenario", table, _COLUMNS, brief=40)],
         book=lambda: requirements_book(rows, formulas, table),
     )
+
+
+def _in_words(way: dict[str, float]) -> str:
+    return " with ".join(f"{key.replace('_', ' ')} {value:.15g}" for key, value in way.items())

@@ -9,6 +9,8 @@ from xlavail.api import options
 from xlavail.api.command import command
 from xlavail.errors import listed
 from xlavail.formula.writer.charts import Axis, Chart, Curve
+from xlavail.model.structure import structure_of
+from xlavail.model.system import labels
 from xlavail.output import PathLike, write_file
 from xlavail.readers.models import read_model
 from xlavail.readers.options import Option, Reading
@@ -19,13 +21,14 @@ from xlavail.report.forms import (
     CHANCE,
     COUNT,
     NUMBER,
+    ROUGH,
     SCIENTIFIC,
     SHARE,
     TARGET,
     VERDICT,
     verdict_words,
 )
-from xlavail.report.parts import Figures, Page, Report, Show, Table
+from xlavail.report.parts import Figures, Page, Report, Show, Table, with_interval
 from xlavail.simulation.layout import CAUSES
 from xlavail.simulation.results import Simulation
 from xlavail.simulation.runner import prepare, simulate_model
@@ -36,31 +39,25 @@ from xlavail.wording import MEETS, MISSES, UNDECIDED, say_chance
 _MOST_CURVES = 8
 _MOST_BARS = 12
 _CLOSE = 0.1
-_INTERVAL = "95% interval"
 _NAME = Show("name", "Function")
 _CAUSE_LABELS = ("Repair", "Preventive work", "Waiting for crew", "Waiting for spare", "Delay", "Switchover")
-_CAUSES = [Show(key, label, AMOUNT) for key, label in zip(CAUSES, _CAUSE_LABELS, strict=True)]
-_IN_ALL = Show("hours_down", "Hours down in a run", AMOUNT)
+_CAUSES = [Show(key, label, ROUGH) for key, label in zip(CAUSES, _CAUSE_LABELS, strict=True)]
+_IN_ALL = Show("hours_down", "Hours down in a run", ROUGH)
 _FUNCTIONS = (
     _NAME,
     Show("verdict", "Verdict", VERDICT),
-    Show("availability", "Availability", AVAILABILITY),
-    Show("interval", _INTERVAL, AVAILABILITY.interval),
+    *with_interval(Show("availability", "Availability", AVAILABILITY), "interval"),
     Show("exact_availability", "Exact, in the long run", AVAILABILITY),
     Show("required_availability", "Required", TARGET),
     Show("runs_to_decide", "Runs to decide", COUNT),
     _IN_ALL,
-    Show("outages", "Outages", AMOUNT),
+    Show("outages", "Outages", AMOUNT, within="outages_interval"),
 )
 RUN = (
     Show("hours", "Hours in a run", NUMBER, "From Monday 00:00, with all units new."),
     Show("runs", "Runs", COUNT),
     Show("seed", "Seed", NUMBER, "The same seed gives the same result."),
 )
-
-
-def _with_interval(show: Show) -> tuple[Show, Show]:
-    return show, Show(f"{show.key}_interval", _INTERVAL, show.form.interval)
 
 
 @command("Systems", "Simulating")
@@ -93,23 +90,29 @@ def simulate(
     result = simulate_model(system, settings)
     if trace:
         write_file(Path(trace), traced)
+    items = result.items.assign(name=result.items["id"].map(labels(system.items)))
+    inner = result.functions["name"].isin([*structure_of(system).parents()])
     rows = result.functions.assign(
         verdict=verdict_words(result.functions["meets"], result.functions["required_availability"])
-    )
+    ).iloc[inner.argsort(kind="stable")]
     verdict = next((word for word in (MISSES, UNDECIDED, MEETS) if word in rows["verdict"].tolist()), "")
-    within = (_NAME, *_with_interval(Show("within_budget", "Chance", CHANCE)))
+    within = (_NAME, *with_interval(Show("within_budget", "Chance", CHANCE)))
     crews = (
-        *_with_interval(Show("person_hours", "Person-hours", AMOUNT)),
-        *_with_interval(Show("utilisation", "Share of its shifts", SHARE)),
+        *with_interval(Show("person_hours", "Person-hours", AMOUNT)),
+        *with_interval(Show("utilisation", "Share of its shifts", SHARE)),
     )
     pools = (
-        *_with_interval(Show("demands", "Spares used", AMOUNT)),
-        *_with_interval(Show("stock_outs", "Stock-outs", AMOUNT)),
+        *with_interval(Show("demands", "Spares used", AMOUNT)),
+        *with_interval(Show("stock_outs", "Stock-outs", AMOUNT)),
     )
     defaults = ["runs"] * (runs is None and precision is None) + ["seed"] * (seed is None)
     return Report(
         result,
-        _answer(result, verdict, rows),
+        _answer(
+            verdict,
+            rows.loc[~inner | result.functions["required_availability"].notna()],
+            _blamed(items) * (len(rows) == 1),
+        ),
         [
             Table("function", rows, _FUNCTIONS, brief=40),
             Table(
@@ -121,17 +124,17 @@ def simulate(
             ),
             Table("crew", result.crews, (Show("name", "Crew"), *crews), "Crews, in a run", brief=40),
             Table("pool", result.spares, (Show("name", "Pool"), *pools), "Spares, in a run", brief=40),
-            Figures(vars(result), (*RUN, Show("unit_failures", "Unit failures in a run", AMOUNT)), defaults=defaults),
+            Figures(vars(result), (*RUN, Show("unit_failures", "Unit failures in a run", ROUGH)), defaults=defaults),
             *_charts(result),
         ],
-        lambda: _pages(result),
+        lambda: _pages(result, items),
         title="Simulated availability",
         look="bad" if verdict == MISSES else "good" if verdict == MEETS else "",
         plain="No formula simulates, so these figures are plain values.",
     )
 
 
-def _answer(result: Simulation, verdict: str, rows: pd.DataFrame) -> str:
+def _answer(verdict: str, rows: pd.DataFrame, blamed: str) -> str:
     """It speaks of the first function that misses or is undecided; or else of the least available."""
     concerned = rows[rows["verdict"] == verdict] if verdict in (MISSES, UNDECIDED) else rows
     focus = concerned.iloc[0 if verdict in (MISSES, UNDECIDED) else concerned["unavailability"].to_numpy().argmax()]
@@ -145,7 +148,8 @@ def _answer(result: Simulation, verdict: str, rows: pd.DataFrame) -> str:
             if runs.isna().any()
             else f"About {runs.max():,} runs should decide."
         )
-    low, high = (say_chance(end, side) for end, side in zip(focus["interval"], (-1, 1), strict=True))
+    mean, ends = (show.form.say(focus[show.key], show.decimals(focus.to_dict())) for show in _FUNCTIONS[2:4])
+    low = say_chance(focus["interval"][0], -1)
     if focus["unavailability"] == 0:
         return " ".join(
             [
@@ -153,18 +157,18 @@ def _answer(result: Simulation, verdict: str, rows: pd.DataFrame) -> str:
                 f"No outage of {focus['name']} was seen. With 95% confidence, it is up at least {low} of the time.",
             ]
         )
-    words.append(
-        f"{focus['name']} is up {say_chance(focus['availability'])} of the time (95% interval: {low} to {high})."
-    )
-    # Hours by item are added up over the functions, so they speak for one function only if it is the only one.
+    words.append(f"{focus['name']} is up {mean} of the time (95% interval: {ends}).")
     cause = max(_CAUSES, key=lambda show: focus[show.key]).label.lower()
-    return " ".join([*words, f"The largest part of its downtime is {cause}{_blamed(result) * (len(rows) == 1)}."])
+    return " ".join([*words, f"The largest part of its downtime is {cause}{blamed}."])
 
 
-def _blamed(result: Simulation) -> str:
-    """Items that the runs can hardly tell apart are named together."""
-    hours = result.items["hours_down"]
-    first = result.items["id"][hours >= hours.max() * (1 - _CLOSE)]
+def _blamed(items: pd.DataFrame) -> str:
+    """Items that the runs can hardly tell apart are named together.
+
+    Their hours are added up over the functions, so they speak for one function only if it is the only one.
+    """
+    hours = items["hours_down"]
+    first = items["name"][hours >= hours.max() * (1 - _CLOSE)]
     return (
         f", and the item{'s' * (len(first) > 1)} down the most {'are' if len(first) > 1 else 'is'} {listed(first, 3)}"
     )
@@ -175,7 +179,7 @@ def _charts(result: Simulation) -> list[Chart]:
     curves = [Curve(name[:100], "period.end", f"period.mean{n}") for n, name in enumerate(names)]
     title = "Availability over time" + f", of the first {_MOST_CURVES} functions" * (len(result.functions) > len(names))
     count = min(_MOST_BARS, max(1, int((result.items["hours_down"] > 0).sum())))
-    bars = [Curve(show.label, f"item.id[0:{count}]", f"item.{show.key}[0:{count}]") for show in _CAUSES]
+    bars = [Curve(show.label, f"item.name[0:{count}]", f"item.{show.key}[0:{count}]") for show in _CAUSES]
     hours = Axis("Hours in a run, added up over the functions")
     return [
         Chart("Where the downtime went", Axis(""), hours, bars, "bars", rows=10 + count, stacked=True),
@@ -183,12 +187,12 @@ def _charts(result: Simulation) -> list[Chart]:
     ]
 
 
-def _pages(result: Simulation) -> list[Page]:
+def _pages(result: Simulation, items: pd.DataFrame) -> list[Page]:
     spread = (
         _NAME,
         Show("standard_error", "Standard error of the mean", SCIENTIFIC),
         Show("standard_deviation", "Standard deviation", SCIENTIFIC),
-        *(Show(f"percentile_{n}", f"{100 - n}% of runs reach", AVAILABILITY) for n in (5, 50, 95)),
+        *(Show(f"percentile_{n}", f"{100 - n}% of runs reach", AVAILABILITY, within="interval") for n in (5, 50, 95)),
     )
     exposed = Show(
         "zero_fault_tolerant",
@@ -196,8 +200,8 @@ def _pages(result: Simulation) -> list[Page]:
         SHARE,
         "the share of the time that one more failure would stop it.",
     )
-    events = (_NAME, *_with_interval(Show("outages", "Outages", AMOUNT)), *_with_interval(exposed))
-    items = (Show("id", "Item"), *_CAUSES, _IN_ALL, Show("failures", "Unit failures", AMOUNT))
+    events = (_NAME, *with_interval(Show("outages", "Outages", AMOUNT)), *with_interval(exposed))
+    by_item = (Show("id", "Item"), Show("name", "Name"), *_CAUSES, _IN_ALL, Show("failures", "Unit failures", ROUGH))
     periods: dict[str, list[float]] = {}
     columns = [Show("end", "Period ends (h)", AMOUNT)]
     for n, (name, rows) in zip(range(_MOST_CURVES), result.over_time.groupby("function", sort=False), strict=False):
@@ -206,7 +210,7 @@ def _pages(result: Simulation) -> list[Page]:
             f"mean{n}": [*rows["availability"]],
             f"error{n}": [*rows["standard_error"]],
         }
-        columns += [Show(f"mean{n}", str(name), AVAILABILITY), Show(f"error{n}", "±", SCIENTIFIC)]
+        columns += [Show(f"mean{n}", str(name), AVAILABILITY, within=f"error{n}"), Show(f"error{n}", "±", SCIENTIFIC)]
     return [
         Page(
             "Functions",
@@ -224,7 +228,7 @@ def _pages(result: Simulation) -> list[Page]:
             "next unit to return. An item's hours are added up over the functions that it stopped.",
             [
                 Table("cause", result.functions, (_NAME, *_CAUSES, _IN_ALL), "By function"),
-                Table("item", result.items, items, "By item"),
+                Table("item", items, by_item, "By item"),
             ],
         ),
         Page(

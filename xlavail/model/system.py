@@ -4,6 +4,8 @@ Times are hours and rates are per hour. Defaults are already filled in, and a na
 crew or pool is spelt as that row spells it.
 """
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -110,3 +112,9 @@ class Model:
     spares: tuple[SparePool, ...] = ()
     name: str = field(default="", compare=False)
     notes: tuple[Note, ...] = field(default=(), compare=False)
+
+
+def labels(items: Sequence[Item]) -> dict[str, str]:
+    """What to call each item, by its ID: its name, with the ID beside it where another has the same."""
+    counts = Counter(item.name for item in items)
+    return {i.id: f"{i.name} ({i.id})" if i.name and counts[i.name] > 1 else i.name or i.id for i in items}

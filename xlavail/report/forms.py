@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from xlavail import wording
-from xlavail.formula.writer import styles
+from xlavail.formula.writer import digits, styles
 
 
 @dataclass(frozen=True)
@@ -17,10 +17,34 @@ class Form:
     cell: styles.Format
     is_interval: bool = False
 
-    def say(self, value: Any) -> str:
+    def say(self, value: Any, decimals: int | None = None) -> str:
+        """To so many `decimals`, an interval is rounded outwards."""
         if self.is_interval and isinstance(value, list):
-            return " to ".join(map(self.say, value))
-        return "-" if (shown := in_cell(value)) is None else shown if isinstance(shown, str) else self.text(shown)
+            if decimals is not None and all(map(math.isfinite, value)):
+                scale = 10**decimals
+                value = [math.floor(round(value[0] * scale, 6)) / scale, math.ceil(round(value[1] * scale, 6)) / scale]
+            return " to ".join(self.say(end, decimals) for end in value)
+        if (shown := in_cell(value)) is None or isinstance(shown, str):
+            return "-" if shown is None else shown
+        percent = self.cell is styles.FINE_SHARE
+        kind = "" if decimals is None else f",.{max(0, decimals - 2)}%" if percent else f",.{decimals}f"
+        return format(shown, "+" * (self.cell is styles.GAIN) + kind) if kind and shown else self.text(shown)
+
+    def code(self, decimals: int | None) -> str | None:
+        if decimals is None:
+            return None
+        if self.cell is styles.FINE_SHARE:
+            return f"{digits.fixed(max(0, decimals - 2))}%"
+        code = f"#,##{digits.fixed(decimals)}"
+        return f"+{code};-{code};0" if self.cell is styles.GAIN else code
+
+    def decimals(self, value: Any, within: Any) -> int | None:
+        """Two digits of the interval's width; and more if a figure would otherwise read as a false 0 or 1."""
+        width = within[1] - within[0] if isinstance(within, list) else 4 * (in_cell(within) or 0)
+        if not isinstance(width, float) or not 0 < width < math.inf:
+            return None
+        gaps = (value, 1 - value) if isinstance(value, float) and 0 < value < 1 and self.cell is not styles.GAIN else ()
+        return max([digits.places(width, 2), *(digits.places(gap, 1) for gap in gaps)])
 
     @property
     def interval(self) -> "Form":
@@ -54,8 +78,10 @@ COUNT = Form(lambda value: f"{value:,.0f}" if isinstance(value, float) else f"{v
 AVAILABILITY = Form(_chance, styles.AVAILABILITY)
 CHANCE = Form(lambda value: f"{value:.4f}", styles.CHANCE)
 AMOUNT = Form(_amount, styles.HOURS)
+ROUGH = Form(lambda value: f"{value:,.{digits.places(value, 2)}f}" if value else "0", styles.ROUGH)
+LIMIT = Form(lambda value: f"{wording.rounded_down(value):.2e}", styles.SCIENTIFIC)
 RATIO = Form(_amount, styles.FIGURE)
-SCIENTIFIC = Form(lambda value: f"{value:.4e}", styles.SCIENTIFIC)
+SCIENTIFIC = Form(lambda value: f"{value:.2e}", styles.SCIENTIFIC)
 SHARE = Form(lambda value: f"{value:.2%}", styles.FINE_SHARE)
 GAIN = Form(lambda value: f"{value:+.3g}" if value else "0", styles.GAIN)
 

@@ -1,7 +1,7 @@
 """What a report is made of."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 import pandas as pd
@@ -17,13 +17,25 @@ R = TypeVar("R", covariant=True)
 
 @dataclass(frozen=True)
 class Show:
-    """A figure of a result, by its key in the JSON. One that is not `brief` is left to the workbook."""
+    """A figure of a result, by its key in the JSON. One that is not `brief` is left to the workbook.
+
+    A simulated figure has only the digits that its interval, or its standard error, supports. `within` is that key.
+    """
 
     key: str
     label: str
     form: Form = TEXT
     note: str = ""
     brief: bool = True
+    within: str = ""
+
+    def decimals(self, row: Mapping[Any, Any]) -> int | None:
+        return self.form.decimals(row[self.key], row.get(self.within))
+
+
+def with_interval(show: Show, key: str = "") -> tuple[Show, Show]:
+    key = key or f"{show.key}_interval"
+    return replace(show, within=key), Show(key, "95% interval", show.form.interval, within=key)
 
 
 @dataclass(frozen=True)

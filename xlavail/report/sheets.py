@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import pandas as pd
+
 from xlavail.formula.writer.book import Book
 from xlavail.formula.writer.charts import Chart
 from xlavail.formula.writer.sheet import Field, Sheet
@@ -73,9 +75,7 @@ def _lay_out(sheet: Sheet, parts: Sequence[Part]) -> None:
 def _table(sheet: Sheet, table: Table) -> None:
     if not (shown := table.filled()):
         return
-    blocks = sheet.table(
-        table.name, len(table.rows), [x for show in shown for x in _fields(show, table.rows[show.key])]
-    )
+    blocks = sheet.table(table.name, len(table.rows), [x for show in shown for x in _fields(show, table.rows)])
     for show in shown:
         if show.form is VERDICT:
             blocks[show.key].as_verdict()
@@ -83,12 +83,14 @@ def _table(sheet: Sheet, table: Table) -> None:
             sheet.note(f"{show.label}: {show.note}")
 
 
-def _fields(show: Show, values: Any) -> list[Field]:
-    if not show.form.is_interval:
-        return [Field(show.key, show.label, [*map(in_cell, values)], show.form.cell, width=14 * (show.form is VERDICT))]
-    ends = zip(*(pair if isinstance(pair, list) else (None, None) for pair in values), strict=True)
-    labels = {"low": f"{show.label}: from", "high": "to"}
+def _fields(show: Show, rows: pd.DataFrame) -> list[Field]:
+    columns = {(show.key, show.label): [*rows[show.key]]}
+    if show.form.is_interval:
+        ends = zip(*(pair if isinstance(pair, list) else (None, None) for pair in rows[show.key]), strict=True)
+        names = (f"{show.key}_low", f"{show.label}: from"), (f"{show.key}_high", "to")
+        columns = dict(zip(names, map(list, ends), strict=True))
+    codes = [show.form.code(show.decimals(row)) for row in rows.to_dict("records")] if show.within else []
     return [
-        Field(f"{show.key}_{end}", label, [*map(in_cell, column)], show.form.cell)
-        for (end, label), column in zip(labels.items(), ends, strict=True)
+        Field(*name, [*map(in_cell, values)], show.form.cell, width=14 * (show.form is VERDICT), codes=codes)
+        for name, values in columns.items()
     ]

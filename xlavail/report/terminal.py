@@ -41,10 +41,11 @@ def _print_table(table: Table) -> None:
 
     shown = [show for show in table.filled() if show.brief]
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    grid.show_header = any(show.label for show in shown)
     for show in shown:
         grid.add_column(Text(show.label), justify="left" if show.form.cell.is_text else "right", overflow="fold")
     for row in table.rows.head(table.brief).to_dict("records"):
-        grid.add_row(*(Text(show.form.say(row[show.key])) for show in shown))
+        grid.add_row(*(Text(show.form.say(row[show.key], show.decimals(row))) for show in shown))
     Console(width=None if sys.stdout.isatty() else 200).print(grid)
     if len(table.rows) > table.brief:
         print(f"... and {len(table.rows) - table.brief:,} more. --json and the workbook have them.")

@@ -25,11 +25,18 @@ _METHODS = {"published": "stanzel", "exact": "exact"}
 _USED = 'phase.name&phase.rate&phase.hours&phase.mttr&phase.budget&phase.target<>""'
 _RATE_MULTIPLES = (0.25, 0.5, 1, 2, 4)
 _POINTS = 20
+# A phase that misses its own target comes before a mission that meets. `split` counts those that one method meets.
+_WORST = f'IF({{missed}}>{{split}}, "{MISSES}", IF({{missed}}>0, "{SPLIT} on", "{MEETS}"))'
+_OF_MISSION = f'{{verdict}}&IF({{verdict}}="{SPLIT}", " on", "")&" the target of "&{{target}}&". "'
+_LEADS = (
+    f'OR({{verdict}}="{MISSES}", AND({{verdict}}<>"", {{missed}}=0), AND({{verdict}}="{SPLIT}", {{missed}}={{split}}))'
+)
 ANSWER = Sentence(
-    f'IF({{verdict}}="", "", {{verdict}}&IF({{verdict}}="{SPLIT}", " on", "")&" the target of "&{{target}}&". ")'
+    f'IF({_LEADS}, {_OF_MISSION}, IF({{targets}}=0, "", {_WORST}&IF({{missed}}=0, " every", " a")&" phase\'s '
+    'target. "))'
     '&"Mission availability, the chance that all repairs fit in the time allowed, is "&SAY_CHANCE({published})'
     '&" by the published series and "&SAY_CHANCE({exact})&" by the exact method."'
-    '&IF({targets}=0, "", " Phase targets missed: "&{missed}&" of "&{targets}&".")'
+    '&IF({missed}=0, "", " Phase targets missed: "&{missed}&" of "&{targets}&".")'
 )
 
 
@@ -75,6 +82,7 @@ def answer_for(result: Mission) -> str:
         published=result.availability,
         exact=result.availability_exact,
         missed=(~(result.phases["meets"] & result.phases["meets_exact"])).sum(),
+        split=(result.phases["meets"] != result.phases["meets_exact"]).sum(),
         targets=result.phases["target"].count(),
     )
 
@@ -88,9 +96,11 @@ def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: 
     missed = f'SUMPRODUCT((result.verdict[]="{MISSES}")+(result.verdict[]="{SPLIT}"))'
     names = {"verdict": "Verdict", "target": "MissionTarget", "published": "Published", "exact": "Exact"}
     sheet.answer(
-        ANSWER.live(**names, missed=missed, targets="COUNT(phase.target[])"),
+        ANSWER.live(
+            **names, missed=missed, split=f'SUMPRODUCT(--(result.verdict[]="{SPLIT}"))', targets="COUNT(phase.target[])"
+        ),
         good=f'AND({missed}=0, OR(Verdict="{MEETS}", AND(Verdict="", COUNT(phase.target[])>0)))',
-        bad=f'OR({missed}>0, Verdict="{MISSES}", Verdict="{SPLIT}")',
+        bad=f'SUMPRODUCT(--(result.verdict[]="{MISSES}"))+(Verdict="{MISSES}")>0',
     )
     parted = f'OR(Verdict="{SPLIT}", SUMPRODUCT((result.methods[]="PART")+(result.verdict[]="{SPLIT}"))>0)'
     warning = (
@@ -207,7 +217,7 @@ def _allowed_rates(sheet: Sheet, solver: Sheet, rows: int) -> None:
     sheet.heading("The failure rate that the targets allow")
     sheet.note(
         "For each phase: its own target, or its part of the mission's with the other phases as they are, whichever "
-        "is higher."
+        "is higher. The rates are rounded down."
     )
     fields = [calc("name", "Phase", 'phase.name&""', styles.TEXT)]
     solver.table("case", rows, [Field("number", "Phase", range(1, rows + 1), styles.INDEX)])
@@ -220,7 +230,8 @@ def _allowed_rates(sheet: Sheet, solver: Sheet, rows: int) -> None:
         bisection.solve(low, high, f'MISSION_AVAIL({bisection.trial}, 1, {budget}, 1, "{method}")>={needed}')
         root = bisection.root("case.number")
         share = f'IF(MissionTarget="", 0, IFERROR(MissionTarget*result.{key}/{key.title()}, 1))'
-        rate = f'IF(allowed.{key}_needed>=1, "not alone", IF({root}>Reach*0.999, "beyond reach", {root}/phase.hours))'
+        safe = f"SAY_LIMIT({root}/phase.hours)"
+        rate = f'IF(allowed.{key}_needed>=1, "not alone", IF({root}>Reach*0.999, "beyond reach", {safe}))'
         fields += [
             calc(
                 f"{key}_needed",

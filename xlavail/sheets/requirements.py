@@ -33,18 +33,20 @@ _INPUTS = {
         ("confidence", "Confidence", styles.TARGET),
     )
 }
+_TOO_LONG = f'IF({{mttr}}="", FALSE, {{allowed}}>{{mttr}}*(1+{TIE}))'
+_HIGHER = "SAY_AT_LEAST(AVAIL_FROM_R({reliability}, {mttr}, {hours}))"
+_LOWER = "SAY_AT_MOST(EXP(-MIN(700, {hours}*(1-{availability})/({availability}*{mttr}))))"
 # Over the keys of the inputs, and of the formulas before them.
 _FORMULAS = {
     "allowed": "MTTR_MAX({reliability}, {availability}, {hours})",
     "rate": "PART_RATE({reliability}, {hours}, {parts})",
     "limit": "PARTS_MAX({rate}, {hours}, {max_failures}, {confidence})",
     "spares": "SPARES_NEEDED({parts}, {rate}, {hours}, {confidence})",
-    "higher": (
-        f'IF({{mttr}}="", "", IF({{allowed}}>{{mttr}}*(1+{TIE}), AVAIL_FROM_R({{reliability}}, {{mttr}}, {{hours}}), '
-        '""))'
-    ),
-    "lower": 'IF({higher}="", "", EXP(-{hours}*(1-{availability})/({availability}*{mttr})))',
-    "verdict": f'IF(OR({{higher}}<>"", {{spares}}>{{max_failures}}), "{CONFLICT}", IF({{mttr}}="", "{NOT_TESTED}", '
+    "higher": f'IF({_TOO_LONG}, IF({_HIGHER}<1, {_HIGHER}, ""), "")',
+    "lower": f'IF({_TOO_LONG}, IF({_LOWER}>0, {_LOWER}, ""), "")',
+    "spares_r": 'IF({lower}="", "", SPARES_NEEDED({parts}, PART_RATE({lower}, {hours}, {parts}), {hours}, '
+    "{confidence}))",
+    "verdict": f'IF(OR({_TOO_LONG}, {{spares}}>{{max_failures}}), "{CONFLICT}", IF({{mttr}}="", "{NOT_TESTED}", '
     f'"{FITS}"))',
 }
 _SPARES_WINDOW = 300
@@ -57,30 +59,35 @@ _ANSWER = Sentence(
     'can afford.", '
     f'IF({{verdict}}="{NOT_TESTED}", {_ALLOWED}&". To test them, give the MTTR that the schedule can afford.", '
     f'"{CONFLICT}. "'
-    f'&IF({{higher}}="", "", {_ALLOWED}&", but the schedule can afford only "&SAY_NUMBER({{mttr}})&" h, so a '
-    "design could "
-    'meet both and still wreck it. Either raise the availability to at least "&SAY_AT_LEAST({higher})&", or lower the '
-    'reliability to at most "&SAY_AT_MOST({lower})&".")'
-    '&IF({spares}>{max_failures}, IF({higher}="", "", " ")&"At this reliability, "&{spares}&" failures must be allowed '
-    'to reach the probability of success, not "&{max_failures}&".", "")))'
+    f'&IF({_TOO_LONG}, {_ALLOWED}&", but the schedule can afford only "&SAY_NUMBER({{mttr}})&" h, so a design could '
+    'meet both and still wreck it."'
+    '&IF({higher}="", "", " One way out is to raise the availability to at least "&{higher}&'
+    'IF({spares}>{max_failures}, " and allow "&{spares}&" failures.", "."))'
+    '&IF({lower}="", "", IF({higher}="", " One way out", " Another")&" is to lower the reliability to "&{lower}&'
+    'IF({spares_r}>{max_failures}, " and allow "&{spares_r}&" failures.", ".")), '
+    '"At this reliability, "&{spares}&" failures must be allowed to reach the probability of success, not "&'
+    '{max_failures}&".")))'
 )
 LIST_ANSWER = Sentence(
-    '"Requirements conflict in "&{conflicts}&" of "&{count}&" scenarios."&IF({conflicts}=0, "", " Where '
-    "reliability and "
-    "availability let repairs take longer than the schedule can afford, raise the availability or lower the "
-    'reliability to the figure shown.")'
+    '"Requirements conflict in "&{conflicts}&" of "&{count}&" scenarios."&IF({conflicts}=0, "", " Each conflict has '
+    'its ways out beside it.")'
 )
+
+
+def ways_of(row: Mapping[str, Any]) -> dict[str, Any]:
+    """The ways out of one scenario of the result, under the keys of the formulas."""
+    ways = {key: way for way in row["ways_out"] for key in way}
+    lower = ways.get("reliability", {})
+    return {
+        "higher": ways.get("availability", {}).get("availability"),
+        "lower": lower.get("reliability"),
+        "spares_r": lower.get("max_failures", 0),
+    }
 
 
 def answer_for(row: Mapping[str, Any]) -> str:
     """Of one scenario, from its figures in the result and its verdict."""
-    keys = {
-        "allowed": "mttr_max",
-        "higher": "higher_availability",
-        "lower": "lower_reliability",
-        "spares": "spares_needed",
-    }
-    return _ANSWER.say(**row, **{name: row[key] for name, key in keys.items()})
+    return _ANSWER.say(**row, **ways_of(row), allowed=row["mttr_max"], spares=row["spares_needed"])
 
 
 def requirements_book(
@@ -137,11 +144,12 @@ def _list(sheet: Sheet, scenarios: Sequence[Scenario]) -> None:
             ),
             calc("verdict", "Verdict", formula["verdict"], styles.WORD, width=12),
             calc("allowed", "MTTR that R and A allow (h)", formula["allowed"], styles.HOURS),
-            calc("higher", "Either raise A to", formula["higher"], styles.AVAILABILITY),
-            calc("lower", "Or lower R to", formula["lower"], styles.AVAILABILITY),
+            calc("higher", "Either raise A to", formula["higher"], styles.TARGET),
+            calc("spares", "Spares needed: r at least", formula["spares"], styles.WHOLE),
+            calc("lower", "Or lower R to", formula["lower"], styles.TARGET),
+            calc("spares_r", "Then with r at least", formula["spares_r"], styles.WHOLE),
             calc("rate", "Part failure rate (per hour)", formula["rate"], styles.SCIENTIFIC),
             calc("limit", "Parts limit", formula["limit"], styles.WHOLE),
-            calc("spares", "Spares needed", formula["spares"], styles.WHOLE),
         ],
     )
     table["verdict"].as_verdict()
@@ -178,31 +186,32 @@ def _answer(sheet: Sheet) -> None:
 def _options(sheet: Sheet) -> None:
     names = {key: name for key, (name, _, _) in _INPUTS.items()} | {key: key for key in _FORMULAS}
     formula = {key: text.format_map(names) for key, text in _FORMULAS.items()}
-    sheet.heading("The requirements as stated, and the two ways out of a conflict over the MTTR")
+    sheet.heading(
+        "The requirements as stated, and the two ways out of a conflict over the MTTR, rounded to the safe side"
+    )
     sheet.columns("", "As stated", "Raise A", "Lower R")
 
     def row(name: str, label: str, form: styles.Format, stated: str, higher: str, lower: str, note: str = "") -> None:
-        others = [f'IF(higher="", "", {text})' for text in (higher, lower)]
+        others = [f'IF({way}="", "", {text})' for way, text in (("higher", higher), ("lower", lower))]
         sheet.compared(label, [(name, stated), (f"{name}_a", others[0]), (f"{name}_r", others[1])], form, note)
 
     sheet.compared(
         "Availability A",
-        [("a", "RequiredAvailability"), ("higher", formula["higher"]), ("", 'IF(higher="", "", RequiredAvailability)')],
-        styles.AVAILABILITY,
+        [("a", "RequiredAvailability"), ("higher", formula["higher"]), ("", 'IF(lower="", "", RequiredAvailability)')],
+        styles.TARGET,
     )
     sheet.compared(
         "Reliability R",
         [("r", "RequiredReliability"), ("", 'IF(higher="", "", RequiredReliability)'), ("lower", formula["lower"])],
-        styles.AVAILABILITY,
+        styles.TARGET,
     )
-    lower_mtbf = "AffordableMttr*RequiredAvailability/(1-RequiredAvailability)"
     row(
         "mtbf",
         "System MTBF (h)",
         styles.HOURS,
         "MTBF_FROM_R(RequiredReliability, Hours)",
         "mtbf",
-        lower_mtbf,
+        "MTBF_FROM_R(lower, Hours)",
         "−t / ln R",
     )
     row(
@@ -210,8 +219,8 @@ def _options(sheet: Sheet) -> None:
         "Upper bound on MTTR (h)",
         styles.HOURS,
         formula["allowed"],
-        "AffordableMttr",
-        "AffordableMttr",
+        "MTTR_MAX(RequiredReliability, higher, Hours)",
+        "MTTR_MAX(lower, RequiredAvailability, Hours)",
         "MTBF × (1 − A) / A",
     )
     row(
@@ -232,7 +241,13 @@ def _options(sheet: Sheet) -> None:
             "Of at most r failures among N parts",
         ),
         ("limit", "Parts limit", styles.WHOLE, _FORMULAS["limit"], "The most such parts that still reach P"),
-        ("spares", "Spares needed", styles.WHOLE, _FORMULAS["spares"], "The fewest that cover N parts with P"),
+        (
+            "spares",
+            "Spares needed",
+            styles.WHOLE,
+            _FORMULAS["spares"],
+            "The fewest that cover N parts with P. A way out needs r to be at least this",
+        ),
     ):
         lower = template.format_map(names | {"rate": "rate_r"})
         row(name, label, form, template.format_map(names), name, f'IFERROR({lower}, "too many")', note)

@@ -20,6 +20,7 @@ _PHRASES = {
     "SAY_NUMBER": "IF(x=INT(x), FIXED(x, 0), ROUND(x, 6))",
     "SAY_WHOLE": "FIXED(x, 0)",
     "SAY_CHANCE": f"ROUND(x, {_DIGITS})",
+    "SAY_LIMIT": "IF(x>0, ROUNDDOWN(x, 2-INT(LOG10(x))), 0)",
     "SAY_AT_LEAST": f"ROUNDUP(x, {_DIGITS})",
     "SAY_AT_MOST": f"ROUNDDOWN(x, {_DIGITS})",
 }

@@ -37,6 +37,10 @@ def hours(value: float) -> str | None:
     return f"[=0]0;[<0.1]{fixed(places(value))};#,##0.00" if 0 < value < 0.1 else None
 
 
+def rough(value: float) -> str | None:
+    return f"#,##{fixed(places(value, 2))}" if value else None
+
+
 def signed(value: float) -> str | None:
     digits = f"#,##{fixed(places(value))}" if value else ""
     return f"+{digits};-{digits};0" if value else None

@@ -37,6 +37,7 @@ TIME = Format("#,##0.0#########", 10)
 WHOLE = Format("#,##0", 8)
 # No format rounds a small number to 0, or a probability short of 1 to 1.
 HOURS = Format("[=0]0;[<0.1]0.00####;#,##0.00", 10, fit=digits.hours)
+ROUGH = replace(HOURS, fit=digits.rough)  # a simulated figure that has no interval
 LONG_HOURS = replace(HOURS, width=12)
 SCIENTIFIC = Format("[=0]0;0.00E+00", 10)
 RATE_LABEL = Format("0.00E+00", 10)
