@@ -1,173 +1,24 @@
-"""The rollup workbook and template in LibreOffice, against `xlavail rollup` on the same rows."""
+"""The plain rollup workbook in LibreOffice, against `xlavail rollup` on the same rows; and how easy it is to follow."""
 
 import random
+import re
+from functools import cache
 
 import openpyxl
 import pandas as pd
 import pytest
-from openpyxl.utils.escape import unescape
 
 import xlavail
-from tests.support.files import MODELS, ROOT
+from tests.support.files import CASES, MODELS, ROOT
 from tests.support.models import AWKWARD_NAMES, as_text, logic_model, random_list, random_logic
-from tests.support.office import differences, edited, header_cell, named, recalculate, rows_below, values
+from tests.support.office import differences, edited, header_cell, named, recalculate, same, text_of, values
+from tests.support.rollups import put, shows, summary_rows, together
 from xlavail.model.columns import FORMAT_VERSION
 from xlavail.readers.models import read_model
-from xlavail.sheets.rollup import logic
+from xlavail.sheets.rollup.plain import blocks
 
-TEMPLATE = ROOT / "templates" / "rollup.xlsx"
-COLUMNS = {
-    "Operational Ao": "availability",
-    "ECS Ao": "ecs_availability",
-    "Inherent Ai": "inherent_availability",
-    "Achieved Aa": "achieved_availability",
-    "MTBM (h)": "mtbm",
-    "MDT (h)": "mdt",
-    "Hours down a year": "hours_down_per_year",
-}
-
-
-def put(sheet, row, **cells):
-    """Types into a model's sheet. Rows count from the first below the header; headers may leave out their unit."""
-
-    def edit(book):
-        headers = {cell.value.partition(" (")[0]: cell for cell in book[sheet][4] if cell.value}
-        for header, value in cells.items():
-            cell = headers[header.partition(" (")[0]].offset(row=row)
-            cell.value = None if pd.isna(value) else value
-            if isinstance(value, str):  # as typing into a text cell does
-                cell.value, cell.data_type = value.replace("_x", "_x005F_x"), "s"
-
-    return edit
-
-
-def together(*edits):
-    return lambda book: [edit(book) for edit in edits]
-
-
-def filled_with(model, gap=1):
-    def edit(book):
-        for sheet, table in model.items():
-            for row in book[sheet].iter_rows(min_row=5, max_row=7, max_col=book[sheet].max_column - 1):
-                for cell in row:
-                    cell.value = None
-            for position, row in enumerate(table.to_dict("records")):
-                put(sheet, 1 + gap * position, **row)(book)
-
-    return edit
-
-
-def shows(book, result):
-    rows = [
-        row
-        for row in book["Summary"].iter_rows(min_row=header_cell(book["Summary"], "Verdict").row, values_only=True)
-        if row[0]
-    ]
-    for row, function in zip(rows[1:], result.to_dict()["functions"], strict=True):
-        shown = dict(zip(rows[0], row, strict=True))
-        assert unescape(shown["Function"]) == function["name"]
-        assert shown["Verdict"].split()[0] == {True: "MEETS", False: "MISSES", None: "no"}[function["meets"]]
-        assert [shown[header] for header in COLUMNS] == pytest.approx(
-            [function[key] for key in COLUMNS.values()], rel=1e-7, abs=1e-10
-        )
-    return True
-
-
-MODELS_TYPED = [
-    (random_list(random.Random(1)), 1),
-    (random_list(random.Random(2), 30), 2),
-    (random_list(random.Random(3), 300), 1),
-]
-
-
-@pytest.fixture(scope="module")
-def filled(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("filled")
-    typed = [edited(TEMPLATE, folder / f"{n}.xlsx", filled_with(*case)) for n, case in enumerate(MODELS_TYPED)]
-    return list(zip(typed, recalculate(*typed), strict=True))
-
-
-@pytest.mark.parametrize("case", range(len(MODELS_TYPED)))
-def test_a_filled_template_equals_the_command_and_is_a_model(filled, case):
-    model, (typed, saved) = MODELS_TYPED[case][0], filled[case]
-    assert shows(values(saved), xlavail.rollup(model))
-    assert read_model(typed, {}) == read_model(model, {})
-    again = xlavail.rollup(saved).functions
-    pd.testing.assert_frame_equal(again, xlavail.rollup(model).functions, rtol=1e-12)
-
-
-FAULTS = {
-    "half": (put("Equipment", 6, ID="NEW"), "Equipment, row 10: Give an MTBF or a failure rate."),
-    "no_mttr": (put("Equipment", 1, MTTR=None), "row 5: Give an MTTR."),
-    "zero": (put("Equipment", 2, MTBF=0), "row 6: MTBF must be a number above 0."),
-    "text": (put("Equipment", 2, MTTR="4 h"), "MTTR must be a number"),
-    "required": (put("Equipment", 2, Required=2), "Required is more than Total."),
-    "fraction": (put("Equipment", 2, Total=1.5), "Total must be a whole number"),
-    "twin": (put("Equipment", 2, ID="tape "), "row 6: Another row has this ID."),
-    "misspelt": (put("Equipment", 3, Function="Archive; Ingst"), "row 7: A function is not on the Functions sheet."),
-    "twice": (put("Equipment", 3, Function="Archive; archive"), "SRV names a function twice."),
-    "unassigned": (put("Equipment", 3, Function=None), "Name a function."),
-    "choice": (put("Equipment", 1, Redundancy="spare"), "Redundancy must be active or standby."),
-    "error": (lambda book: book["Equipment"].cell(5, 7, "=1/0"), "row 5: A cell holds an error."),
-    "header": (lambda book: book["Equipment"].cell(4, 9, "MTTR (days)"), "A header on Equipment was changed."),
-    "below": (put("Equipment", 40, ID="X"), "more rows than this workbook has room for"),
-    "percent": (
-        put("Functions", 1, **{"Required availability": 99.8}),
-        "Functions, row 5: Required availability must be",
-    ),
-    "idle": (put("Functions", 3, Function="Search"), "No equipment names this function."),
-}
-
-
-@pytest.fixture(scope="module")
-def changed(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("changed")
-    station, bridge = ROOT / "workbooks" / "ecs-ground-station.xlsx", folder / "bridge.xlsx"
-    xlavail.rollup(MODELS / "bridge", output=bridge)
-    edits = {name: (station, edit) for name, (edit, _) in FAULTS.items()}
-    edits["grown"] = (
-        station,
-        together(
-            put("Equipment", 7, Name="UPS", Function="Search;Ingest", MTBF=5e4, MTTR=3),
-            put("Functions", 4, Function="Search"),
-        ),
-    )
-    edits["typed_logic"] = (station, put("Functions", 2, Logic="PARALLEL(RAID, ROBOT)"))
-    edits["bridge_mtbf"] = (bridge, put("Equipment", 5, MTBF=100))
-    edits["bridge_logic"] = (bridge, put("Functions", 1, Logic="SERIES(A, B)"))
-    paths = recalculate(*(edited(source, folder / f"{name}.xlsx", edit) for name, (source, edit) in edits.items()))
-    return {path.stem: path for path in paths}
-
-
-@pytest.mark.parametrize("fault", FAULTS)
-def test_a_faulty_row_is_flagged_and_blocks_the_verdict(changed, fault):
-    summary = values(changed[fault])["Summary"]
-    assert FAULTS[fault][1] in summary["A3"].value
-    assert [value for row in summary.iter_rows(min_row=4, values_only=True) for value in row if value][:1] == [
-        "Function"
-    ]
-    assert rows_below(summary, "Verdict") == []
-
-
-@pytest.mark.parametrize("case", ["grown", "bridge_mtbf"])
-def test_a_generated_rollup_stays_live(changed, case):
-    assert shows(values(changed[case]), xlavail.rollup(changed[case]))
-
-
-def test_the_bridge_after_an_mtbf_is_changed(changed):
-    a, e = 0.95, 100 / 150
-    expected = e * (1 - (1 - a) ** 2) ** 2 + (1 - e) * (1 - (1 - a * a) ** 2)
-    assert rows_below(values(changed["bridge_mtbf"])["Summary"], "Verdict")[0]["Operational Ao"] == pytest.approx(
-        expected, rel=1e-12
-    )
-
-
-@pytest.mark.parametrize("case", ["typed_logic", "bridge_logic"])
-def test_new_logic_never_shows_a_series_or_stale_answer(changed, case):
-    book = values(changed[case])
-    row = rows_below(book["Summary"], "Verdict")[-1]
-    assert (row["Verdict"], row["Operational Ao"] or None) == ("RUN XLAVAIL", None)
-    assert named(book, "Answer").startswith("NO VERDICT")
+STATION = ROOT / "workbooks" / "ecs-ground-station.xlsx"
+REFERENCE = re.compile(r"(?:'([^']+)'!|(\w+)!)?(\$?[A-Z]{1,2}\$?\d+(?::\$?[A-Z]{1,2}\$?\d+)?)(?![\w(])")
 
 
 def logic_cases():
@@ -190,80 +41,185 @@ def logic_cases():
         yield model
 
 
-def test_generated_rollups_show_the_result_and_recalculate_to_it(tmp_path, monkeypatch):
-    models = [random_list(random.Random(7), 25), MODELS / "pairs-crewed", *logic_cases()]
-    paths = [tmp_path / f"{n}.xlsx" for n in range(len(models))]
-    for model, path in zip(models, paths, strict=True):
-        result = xlavail.rollup(model, output=path)
-        assert shows(values(path), result)
-        assert read_model(path, {}) == read_model(model, {})
-    monkeypatch.setattr(logic, "MOST_STEPS", 3)
-    stored = tmp_path / "stored.xlsx"
-    result = xlavail.rollup(MODELS / "bridge", output=stored)
-    assert shows(values(stored), result)
-    assert "plain values" in values(stored)["Summary"]["A6"].value
-    bare = [edited(path, path.with_stem(path.stem + "-bare")) for path in (*paths, stored)]
-    *again, stale = recalculate(*bare, edited(stored, tmp_path / "stale.xlsx", put("Equipment", 1, MTTR=49)))
-    assert [differences(*pair) for pair in zip((*paths, stored), again, strict=True)] == [[]] * len(again)
-    assert named(values(stale), "Answer").startswith("NO VERDICT")
+def nested_case(seed):
+    """Functions that use one another, and share items."""
+    rng = random.Random(seed)
+    model = random_list(rng, 10)
+    names = [f"U{n}" for n in range(10)]
+    functions = []
+    for n in range(4):
+        functions.append({"Function": f"G{n}", "Logic": as_text(random_logic(rng, tuple(names), 2))})
+        names += [f"G{n}"] * 3
+    equipment = model["Equipment"].drop(columns="Function").assign(ID=names[:10])
+    return {"Equipment": equipment, "Functions": pd.DataFrame(functions).assign(**{"Required availability": 0.999})}
 
 
-def test_an_mdt_that_has_lost_its_digits_gives_no_verdict(tmp_path):
+def refigured(seed):
+    def edit(book):
+        rng = random.Random(seed)
+        for header in book["Equipment"][4]:
+            if str(header.value).startswith(("MT", "ALDT", "Failure rate", "PM time", "Switchover", "Induced")):
+                for (cell,) in book["Equipment"].iter_rows(5, None, header.column, header.column):
+                    cell.value = cell.value and cell.value * rng.uniform(0.5, 2)
+        by_availability = "Availability" in [cell.value for cell in book["Equipment"][4]]
+        put("Equipment", 1, **{"Availability": 0.99} if by_availability else {"ALDT": 3, "MTBPM": 900})(book)
+        put("Functions", 1, **{"Required availability": 0.9995, "Max MDT": None if by_availability else 3})(book)
+
+    return edit
+
+
+SEEDED = [
+    *(random_list(random.Random(seed), rows) for seed, rows in ((7, 25), (8, 3), (9, 12))),
+    MODELS / "pairs-crewed",
+    MODELS / "gold-book",
+    CASES / "verdicts" / "dblspace-name",
+    *logic_cases(),
+    *map(nested_case, range(3)),
+]
+
+
+@pytest.fixture(scope="module")
+def seeded(tmp_path_factory):
+    """Of each model: its result, its workbook, that recalculated, and that recalculated with other figures."""
+    folder = tmp_path_factory.mktemp("seeded")
+    paths = [folder / f"{n}.xlsx" for n in range(len(SEEDED))]
+    results = [xlavail.rollup(model, output=path) for model, path in zip(SEEDED, paths, strict=True)]
+    copies = [
+        edited(path, path.with_stem(f"{n}-{name}"), edit)
+        for n, path in enumerate(paths)
+        for name, edit in (("bare", None), ("changed", refigured(n)))
+    ]
+    again = recalculate(*copies)
+    return list(zip(results, paths, again[::2], again[1::2], strict=True))
+
+
+@pytest.mark.parametrize("case", range(len(SEEDED)))
+def test_a_workbook_shows_the_result_and_recalculates_to_it(seeded, case):
+    result, path, again, _ = seeded[case]
+    assert shows(values(again), result)
+    assert same(named(values(again), "Answer"), result.answer)
+    assert differences(path, again) == []
+    assert read_model(path, {}) == read_model(SEEDED[case], {})
+
+
+@pytest.mark.parametrize("case", range(len(SEEDED)))
+def test_a_workbook_follows_its_figures(seeded, case):
+    before, *_, changed = seeded[case]
+    after = xlavail.rollup(changed)
+    assert shows(values(changed), after)
+    assert not after.functions["availability"].equals(before.functions["availability"])
+
+
+REMAKE = "run: xlavail rollup"
+FAULTS = {
+    "added": (put("Equipment", 6, ID="NEW"), ["a row was added", REMAKE]),
+    "total": (put("Equipment", 2, Total=2), ["Equipment, row 6: Total has changed", REMAKE]),
+    "required": (put("Equipment", 1, Required=1), ["row 5: Required has changed"]),
+    "function": (put("Equipment", 3, Function="Archive"), ["row 7: Function has changed"]),
+    "choice": (put("Equipment", 2, Redundancy="standby"), ["Redundancy has changed"]),
+    "logic": (put("Functions", 2, Logic="PARALLEL(RAID, ROBOT)"), ["Functions, row 6: Logic has changed", REMAKE]),
+    "no_mttr": (put("Equipment", 1, MTTR=None), ["row 5: give an MTTR."]),
+    "zero": (put("Equipment", 2, MTBF=0), ["row 6: MTBF must be a number above 0."]),
+    "text": (put("Equipment", 2, MTTR="4 h"), ["MTTR must be a number"]),
+    "header": (lambda book: book["Equipment"].cell(4, 9, "MTTR (days)"), ["a header was changed"]),
+    "percent": (put("Functions", 1, **{"Required availability": 99.8}), ["row 5: Required availability must be"]),
+}
+
+
+@pytest.fixture(scope="module")
+def changed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("changed")
+    bridge, stored, fans = (folder / f"{name}.xlsx" for name in ("bridge", "stored", "fans"))
+    xlavail.rollup(MODELS / "bridge", output=bridge)
+    xlavail.rollup(CASES / "verdicts" / "mdt", output=fans)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(blocks, "MOST_STEPS", 3)
+        xlavail.rollup(MODELS / "bridge", output=stored)
+    edits = {name: (STATION, edit) for name, (edit, _) in FAULTS.items()} | {
+        "bridge_mtbf": (bridge, put("Equipment", 5, MTBF=100)),
+        "stored_as_is": (stored, None),
+        "stored_stale": (stored, put("Equipment", 1, MTTR=49)),
+        "fans_chapter": (fans, lambda book: book["Options"].cell(5, 2, "chapter")),
+        "fans_renamed": (fans, together(put("Equipment", 1, Name="Host"), put("Equipment", 1, MTTR=20))),
+    }
+    paths = recalculate(*(edited(source, folder / f"{name}.xlsx", edit) for name, (source, edit) in edits.items()))
+    return {path.stem: path for path in paths}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_new_structure_or_a_bad_figure_blanks_the_verdict(changed, fault):
+    book = values(changed[fault])
+    assert all(words in book["Summary"]["A3"].value for words in FAULTS[fault][1])
+    assert not named(book, "Answer")
+    assert not any(row["Verdict"] or row["Operational Ao"] for row in summary_rows(book).values())
+
+
+def test_the_bridge_after_an_mtbf_is_changed(changed):
+    a, e = 0.95, 100 / 150
+    expected = e * (1 - (1 - a) ** 2) ** 2 + (1 - e) * (1 - (1 - a * a) ** 2)
+    (row,) = summary_rows(values(changed["bridge_mtbf"])).values()
+    assert row["Operational Ao"] == pytest.approx(expected, rel=1e-12)
+
+
+def test_logic_too_large_for_formulas_is_never_stale(changed):
+    assert shows(values(changed["stored_as_is"]), xlavail.rollup(MODELS / "bridge"))
+    assert "plain values" in text_of(changed["stored_as_is"], "Summary")
+    assert not named(values(changed["stored_stale"]), "Answer")
+
+
+def test_the_choice_of_the_chapters_figures_turns_the_verdict_with_a_caution(changed):
+    book = values(changed["fans_chapter"])
+    assert named(book, "Answer").startswith("MEETS") and "last 23.65 h" in named(book, "Caution")
+    assert not xlavail.rollup(changed["fans_chapter"]).missed
+
+
+def test_a_changed_figure_withdraws_the_gaps(changed):
+    assert "largest cause of downtime is Host" in named(values(changed["fans_renamed"]), "Answer")
+    assert "A figure has changed" in text_of(changed["fans_renamed"], "MDT gaps")
+
+
+def test_a_rare_outage_keeps_its_mean_down_time(tmp_path):
     model = logic_model("PARALLEL(A, B)", {"A": 1e5, "B": 1e5}, mttr=8, **{"Max MDT": 1})
     model["Equipment"] = model["Equipment"].assign(Total=2, Required=1)
-    assert xlavail.rollup(model, output=tmp_path / "rare.xlsx").functions["mdt"][0] == pytest.approx(2)
-    (row,) = rows_below(values(tmp_path / "rare.xlsx")["Summary"], "Verdict")
-    assert (row["Verdict"], row["MDT (h)"]) == ("RUN XLAVAIL", "too rare")
+    xlavail.rollup(model, output=tmp_path / "rare.xlsx")
+    row = summary_rows(values(tmp_path / "rare.xlsx"))["Top"]
+    assert (row["Verdict"], row["Mean down time (h)"]) == ("MISSES MDT", pytest.approx(8 / 4))
 
 
-def test_an_mdt_that_flatters_gets_a_caution(tmp_path):
-    equipment = pd.DataFrame(
-        {"ID": ["PLC", "Fans"], "Total": [1, 8], "Required": [1, 7], "MTBF": [5e4, 2e4], "MTTR": [24, 2]}
-    )
-    model = {"Equipment": equipment, "Functions": pd.DataFrame([{"Function": "F", "Max MDT": 4}])}
-    result = xlavail.rollup(model, output=tmp_path / "out.xlsx")
-    assert result.functions["mean_down_time"][0] == pytest.approx(xlavail.analyze(model).functions["mean_down_time"][0])
-    assert not result.missed and "last 23.68 h" in result.cautions[0]
-    assert "last 23.68 h" in named(values(tmp_path / "out.xlsx"), "Caution")
+def test_an_ao_is_a_few_short_visible_steps_from_its_inputs():
+    book = openpyxl.load_workbook(STATION)
+
+    @cache
+    def steps(sheet, address):
+        cell = book[sheet][address]
+        assert book[sheet].sheet_state == "visible"
+        if cell.data_type != "f":
+            return 0
+        assert len(cell.value) <= 160, cell.value
+        sources = [
+            (quoted or bare or sheet, openpyxl.worksheet.cell_range.CellRange(area.replace("$", "")))
+            for quoted, bare, area in REFERENCE.findall(cell.value)
+        ]
+        cells = [book[title].cell(*place) for title, area in sources for place in area.cells]
+        reached.update(source.parent.title for source in cells)
+        return 1 + max(steps(c.parent.title, c.coordinate) for c in cells if c.parent.title != "Checks")
+
+    reached, header = set(), header_cell(book["Summary"], "Operational Ao")
+    assert 3 <= max(steps("Summary", header.offset(row).coordinate) for row in (1, 2)) <= 8
+    assert "Equipment" in reached
+    assert sum(cell.data_type == "f" for sheet in book for row in sheet.iter_rows() for cell in row) <= 1000
 
 
-def gap_cases():
-    station = {name: pd.read_csv(MODELS / "ground-station" / f"{name}.csv") for name in ("Equipment", "Functions")}
-    station["Functions"] = station["Functions"].assign(
-        **{"Required availability": [0.99935, 0.9999], "Max MDT": [0.45, 1]}
-    )
-    bridge = {name: pd.read_csv(MODELS / "bridge" / f"{name}.csv") for name in ("Equipment", "Functions")}
-    bridge["Equipment"]["ALDT"], bridge["Functions"]["Required availability"] = 0, 0.996
-    return [station, bridge]
-
-
-@pytest.mark.parametrize("model", gap_cases())
-def test_each_figure_said_to_close_a_gap_closes_it_exactly(tmp_path, model):
-    xlavail.rollup(model, output=tmp_path / "gaps.xlsx")
-    book, outcomes = values(tmp_path / "gaps.xlsx"), set()
-    table = [
-        {"function": row[0], "id": row[1], "mtbf": row[3], "time": row[5], "of_mdt": sheet == "MDT gaps"}
-        for sheet in ("Availability gaps", "MDT gaps")
-        for row in book[sheet].iter_rows(min_row=6, values_only=True)
-    ]
-    for row in (row for row in table if row["id"]):
-        for key, extreme in (("mtbf", 1e15), ("time", 0)):
-            equipment = model["Equipment"].set_index("ID").astype({"MTBF": float, "MTTR": float, "ALDT": float})
-            value, item = extreme if row[key] == "cannot alone" else row[key], equipment.loc[row["id"]]
-            switches = row["of_mdt"] and item["Required"] < item["Total"]
-            changes = (
-                {"MTBF": value} if key == "mtbf" else {"Switchover": value} if switches else {"MTTR": value, "ALDT": 0}
-            )
-            equipment.loc[row["id"], list(changes)] = list(changes.values())
-            after = xlavail.rollup(model | {"Equipment": equipment}).functions.set_index("name").loc[row["function"]]
-            margin = (
-                after["max_mdt"] - after["mdt"]
-                if row["of_mdt"]
-                else after["availability"] - after["required_availability"]
-            )
-            assert margin < 0 if row[key] == "cannot alone" else abs(margin) < 1e-10, (row, key)
-            outcomes.add(row[key] == "cannot alone")
-    assert outcomes == {True, False}
+def test_a_pair_reads_as_a_pair_and_logic_is_not_expanded_again(tmp_path):
+    equipment = pd.DataFrame({"ID": [*"ABC"], "Total": [2, 1, 1], "Required": 1, "MTBF": 1000, "MTTR": 5})
+    functions = pd.DataFrame({"Function": ["Feed", "Top"], "Logic": ["SERIES(A, B)", "PARALLEL(Feed, C)"]})
+    xlavail.rollup({"Equipment": equipment, "Functions": functions}, output=tmp_path / "pair.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "pair.xlsx")
+    column = header_cell(book["Worksheets"], "Operational Ao").column - 1
+    lines = [(row[0], row[column]) for row in book["Worksheets"].iter_rows(values_only=True)]
+    (pair,) = (formula for name, formula in lines if name == "A")
+    assert re.search(r"1-\(1-\$?[A-Z]\$?\d+\)\^2", pair)
+    assert "Logic" not in book.sheetnames and [*summary_rows(values(tmp_path / "pair.xlsx"))] == ["Top", "Feed"]
 
 
 def test_users_text_stays_text(tmp_path):
@@ -279,19 +235,8 @@ def test_users_text_stays_text(tmp_path):
     assert shows(values(*recalculate(edited(tmp_path / "names.xlsx", tmp_path / "bare.xlsx"))), result)
 
 
-def test_templates_are_protected_except_for_their_inputs():
-    for kind in ("requirements", "mission", "ring"):
-        for sheet in openpyxl.load_workbook(ROOT / "templates" / f"{kind}.xlsx"):
-            assert sheet.protection.sheet and not sheet.protection.password
-            validated = [area for rule in sheet.data_validations.dataValidation for area in rule.sqref]
-            for cell in (cell for row in sheet.iter_rows() for cell in row):
-                assert cell.protection.locked != any(cell.coordinate in area for area in validated)
-
-
 def test_a_workbook_from_a_later_release_is_refused(cli):
     def later(book):
         book.custom_doc_props["xlavail format"].value = FORMAT_VERSION + 1
 
-    assert cli("rollup", edited(ROOT / "workbooks" / "ecs-ground-station.xlsx", "later.xlsx", later)).refused(
-        "Upgrade xlavail"
-    )
+    assert cli("rollup", edited(STATION, "later.xlsx", later)).refused("Upgrade xlavail")

@@ -6,6 +6,7 @@ import pytest
 import xlavail
 from tests.support.files import ROOT, reference
 from tests.support.office import differences, edited, header_cell, named, recalculate, rows_below, values
+from xlavail.wording import rounded_down
 
 WORKBOOKS = ROOT / "workbooks"
 
@@ -76,8 +77,9 @@ def test_requirements_follow_their_inputs(books):
     ).to_dict()["scenarios"]
     sheet = books["mars"]["Summary"]
     rows = {row[0]: row[1:4] for row in sheet.iter_rows(values_only=True)}
-    assert rows["Availability A"] == pytest.approx((0.9999, core["higher_availability"], 0.9999), rel=1e-12)
-    assert rows["Reliability R"] == pytest.approx((0.3, 0.3, core["lower_reliability"]), rel=1e-9)
+    higher, lower = core["ways_out"]
+    assert rows["Availability A"] == pytest.approx((0.9999, higher["availability"], 0.9999), rel=1e-12)
+    assert rows["Reliability R"] == pytest.approx((0.3, 0.3, lower["reliability"]), rel=1e-9)
     assert rows["Parts limit"] == (core["parts_max"], core["parts_max"], core["lower_reliability_parts_max"])
     assert rows["Spares needed"] == (
         core["spares_needed"],
@@ -127,7 +129,7 @@ def test_mission_follows_its_inputs(books):
     (row,) = rows_below(books["busy"]["Summary"], "Rate allowed, exact (per hour)")
     for key, method in (("published", "stanzel"), ("exact", "exact")):
         assert row[f"Rate allowed, {key} (per hour)"] == pytest.approx(
-            xlavail.mission_rate_max(0.9, 1000, 1, 20, method), rel=1e-9
+            rounded_down(xlavail.mission_rate_max(0.9, 1000, 1, 20, method)), rel=1e-9
         )
 
 
@@ -137,7 +139,7 @@ def test_a_mission_target_that_one_phase_cannot_reach_alone(books):
         row["Rate allowed, exact (per hour)"]
         for row in rows_below(books["shared"]["Summary"], "Rate allowed, exact (per hour)")
     ]
-    assert shown == ["not alone", "not alone", pytest.approx(core[2]["rate_max_exact"], rel=1e-9)]
+    assert shown == ["not alone", "not alone", pytest.approx(rounded_down(core[2]["rate_max_exact"]), rel=1e-9)]
     assert core[0]["rate_max_exact"] is None
 
 

@@ -36,8 +36,7 @@ def untimed(model: Model, structure: Structure, names: Iterable[str]) -> tuple[M
     bare = {index for index, item in enumerate(model.items) if not item.timed}
     lacking = {name: bool(bare) and not bare.isdisjoint(structure.items_of(structure.tops[name])) for name in names}
     text = (
-        f"{listed(model.items[index].id for index in sorted(bare))}: only an availability is given, so nothing "
-        "shows how "
-        f"often or how long {listed(name for name in lacking if lacking[name])} is down. For that, give an MTTR."
+        f"Only an availability is given for {listed(model.items[index].id for index in sorted(bare))}. So there are no "
+        f"mean up and down times for {listed(name for name in lacking if lacking[name])}. For those, give an MTTR."
     )
     return np.array([*lacking.values()]), (remark("no-mttr", text),) * any(lacking.values())

@@ -70,7 +70,7 @@ def rollup(
     result = with_gaps(system, roll_up(system, verdict))
     words = verdict_words(result.functions["meets"], result.has_requirement)
     functions = in_order(result).assign(verdict=pd.Series(words))
-    shown = max(40, functions["parent"].isna().sum() + (functions["parent"].notna() & result.has_requirement).sum())
+    shown = max(60, functions["parent"].isna().sum() + (functions["parent"].notna() & result.has_requirement).sum())
     gaps = result.gaps.dropna(subset="lever")
     gaps = gaps.assign(side_effects=gaps["side_effects"].where(gaps["side_effects"] != ""))
     beyond = result.gaps.groupby(["function", "requirement"], sort=False)["lever"].count()

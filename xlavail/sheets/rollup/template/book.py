@@ -39,9 +39,9 @@ _SHEETS = {
 
 
 def template_book(model: Model, result: Rollup, formulas: Formulas = "native") -> Book:
-    rows, functions = max(ROWS, len(model.items) + 50), max(FUNCTIONS, len(model.functions) + 5)
+    rows, functions = max(ROWS, len(model.items) + ROWS // 6), max(FUNCTIONS, len(model.functions) + FUNCTIONS // 4)
     filled_lines = sum(len(item.functions) for item in model.items) + len(model.functions)
-    lines = max(LINES, filled_lines + 100)
+    lines = max(LINES, filled_lines + LINES // 6)
     if rows * functions > _MOST_CELLS:
         raise LimitError("The model has too many rows and functions for a template. Use xlavail rollup -o.")
     book = Book("Availability rollup", formulas)
