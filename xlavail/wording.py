@@ -37,12 +37,12 @@ def rows_named(rows: Iterable[int], most: int = 12) -> str:
 
 
 def say_hours(hours: float) -> str:
-    """Two decimals, or three digits if that is more.
+    """Two decimals, or three digits if that is more; and none from 10,000.
 
     >>> say_hours(1090.978), say_hours(0.001234)
     ('1,090.98', '0.00123')
     """
-    return f"{hours:,.{min(15, max(2, 2 - math.floor(math.log10(hours)))) if 0 < hours < math.inf else 0}f}"
+    return f"{hours:,.{min(15, max(2, 2 - math.floor(math.log10(hours)))) if 0 < hours < 10_000 else 0}f}"
 
 
 def say_chance(chance: float, rounding: int = 0) -> str:

@@ -90,7 +90,8 @@ def compare(
     systems = {name: read_model(model, reading, aldt, timed=simulate) for name, model in named.items()}
     result = compare_models(systems, simulated=simulate)
     result = add_simulation(result, systems, settings) if settings else result
-    rows = result.functions
+    is_inner = result.functions["parent"].notna().groupby(result.functions["name"].str.casefold()).transform("all")
+    rows = result.functions.iloc[is_inner.argsort(kind="stable")].reset_index(drop=True)
     rolled_up = rows.assign(
         verdict=verdict_words(rows["meets"], rows[["required_availability", "max_mdt"]].notna().any(axis=1)),
         hours=rows["hours_down_per_year"],

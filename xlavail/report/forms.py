@@ -18,11 +18,7 @@ class Form:
     is_interval: bool = False
 
     def say(self, value: Any, decimals: int | None = None) -> str:
-        """To so many `decimals`, an interval is rounded outwards."""
         if self.is_interval and isinstance(value, list):
-            if decimals is not None and all(map(math.isfinite, value)):
-                scale = 10**decimals
-                value = [math.floor(round(value[0] * scale, 6)) / scale, math.ceil(round(value[1] * scale, 6)) / scale]
             return " to ".join(self.say(end, decimals) for end in value)
         if (shown := in_cell(value)) is None or isinstance(shown, str):
             return "-" if shown is None else shown

@@ -15,16 +15,25 @@ from xlavail.wording import rows_named
 
 _MOST_CAUTIONS_IN_FRONT = 12
 _LONGEST_LINE = 2000
+_FEW_ROWS = 7
 
 
 def plain_book(report: Report[Any]) -> Book:
     book = Book(report.title)
     summary = book.sheet("Summary", report.title, "")
     summary.answer(report.answer, good="TRUE" * (report.look == "good"), bad="TRUE" * (report.look == "bad"))
-    _lay_out(summary, report.parts)
+    _lay_out(summary, _chart_in_view(report.parts))
     for page in report.pages():
         _lay_out(book.sheet(page.name, page.title, page.about), page.parts)
     return book
+
+
+def _chart_in_view(parts: Sequence[Part]) -> list[Part]:
+    """The first chart comes right after the first part, or before it if that is long."""
+    charts = [part for part in parts if isinstance(part, Chart)][:1]
+    rest = [part for part in parts if not any(part is chart for chart in charts)]
+    place = int(bool(rest) and isinstance(rest[0], Table | Figures) and len(rest[0].rows) <= _FEW_ROWS)
+    return [*rest[:place], *charts, *rest[place:]]
 
 
 def annotate(book: Book, notes: Sequence[Note], plain: str, command: str) -> None:

@@ -1,6 +1,7 @@
 """The rollup's first sheet: the verdict in words, each function's figures, and the largest causes of downtime."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -193,7 +194,7 @@ def table(
         ),
         figures.pop("hours"),
         figures.pop("down"),
-        Field("max_mdt", "Max MDT (h)", given["max_mdt"]),
+        Field("max_mdt", "Max MDT (h)", given["max_mdt"], replace(styles.NUMBER, width=8)),
         *figures.values(),
     ]
     sheet.table("summary", height, fields, shown_if)["verdict"].as_verdict()
