@@ -65,7 +65,8 @@ def _validation(book: Book, block: Block, accepts: Accepts) -> DataValidation:
 
 def _set_up_printing(worksheet: Any, sheet: Sheet, sizes: Sizes) -> None:
     rows = sheet.printed_rows or sheet.row
-    orientation = "portrait" if sum(sizes.widths) <= max(_WIDEST_PORTRAIT, min(170, 3 * rows)) else "landscape"
+    widths = sizes.widths[: sheet.printed_columns or None]
+    orientation = "portrait" if sum(widths) <= max(_WIDEST_PORTRAIT, min(170, 3 * rows)) else "landscape"
     worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     worksheet.page_setup.orientation, worksheet.page_setup.fitToWidth = orientation, 1
     worksheet.page_setup.fitToHeight = int(rows <= _ROWS_TO_A_PAGE[orientation])
@@ -74,6 +75,6 @@ def _set_up_printing(worksheet: Any, sheet: Sheet, sizes: Sizes) -> None:
     worksheet.page_margins.footer = 0.3
     worksheet.oddFooter.left.text, worksheet.oddFooter.right.text = "&F: &A", "Page &P of &N"
     if sheet.printed_rows:
-        worksheet.print_area = address(0, 0, sheet.printed_rows, len(sizes.widths))
+        worksheet.print_area = address(0, 0, sheet.printed_rows, len(widths))
     if sheet.frozen[0] > 1:
         worksheet.print_title_rows = f"{sheet.frozen[0]}:{sheet.frozen[0]}"

@@ -60,7 +60,7 @@ class Sheet:
         self.hidden = False
         self.widths: Sequence[float] = ()  # for a drawing, whose columns are not fitted to their text
         self.row = 0
-        self.printed_rows = 0  # if not all
+        self.printed_rows = self.printed_columns = 0  # if not all
         self._complaints = [follows] if follows else []
         self._line(title, styles.TITLE)
         self.about = self.note(about)

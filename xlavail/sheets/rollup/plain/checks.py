@@ -61,6 +61,7 @@ class Checks:
             Field("fault", "Fault, if found", faults, styles.LONG_TEXT, width=100),
         ]
         sheet.table("check", len(checks), fields)["found"].highlight("check.found=1", "bad")
+        sheet.printed_rows, sheet.printed_columns = sheet.row, len(fields)
         self._fingerprints(sheet)
         for name, (title, rows, columns) in self.tables.items():
             sheet.heading(f"{title}, as the formulas were written for it")
