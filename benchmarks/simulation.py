@@ -20,6 +20,11 @@ import surpyval
 import xlavail
 from benchmarks.timing import best_times, report
 from tests.support.files import MODELS
+from xlavail.readers.models import read_model
+from xlavail.simulation.batches import run_batch
+from xlavail.simulation.results import Tallies, summarise
+from xlavail.simulation.runner import prepare
+from xlavail.simulation.settings import Settings
 
 HOURS, RUNS = 8760, 40_000
 
@@ -72,12 +77,17 @@ def pairs_in_series(units, crewed):
     return {"Equipment": equipment, "Functions": pd.DataFrame([{"Function": "F", "Logic": logic}]), "Crews": crews}
 
 
+def seconds_a_failure(units, crewed):
+    """In the kernel alone, since setting up a large model takes longer than running it."""
+    model, settings = read_model(pairs_in_series(units, crewed), {}), Settings(hours=3e9 / units, runs=1)
+    plan, runs = prepare(model, settings)
+    batch = partial(run_batch, plan.state, settings.seed, 0, runs)
+    (seconds,) = best_times(batch, repeats=3)
+    return seconds / summarise(model, Tallies(plan, batch()), settings, None).unit_failures
+
+
 for crewed in (False, True):
-    costs = {}
-    for units in (100, 1000, 10_000):
-        run = partial(xlavail.simulate, pairs_in_series(units, crewed), runs=1, workers=1)
-        long, short = best_times(partial(run, hours=3e9 / units), partial(run, hours=1), repeats=2)
-        costs[units] = (long - short) / run(hours=3e9 / units).unit_failures
+    costs = {units: seconds_a_failure(units, crewed) for units in (100, 1000, 10_000)}
     growth, each = costs[10_000] / costs[100], ", ".join(f"{cost * 1e9:.0f}" for cost in costs.values())
     report(
         f"a failure at 10,000 units / at 100, {'a queue' if crewed else 'no crew'}",
