@@ -1,13 +1,19 @@
 """The papers' equations in 60-digit arithmetic, by full sums, linear solves and matrix exponentials."""
 
+import decimal
+from decimal import Decimal
+
 import mpmath
 from mpmath import exp, log, mpf
 
 mpmath.mp.dps = 60
+# The long sums are in decimal, which is compiled and so far quicker than mpmath.
+_SUMS = decimal.Context(prec=60, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
 
 
 def poisson_terms(mean, last):
-    terms = [exp(-mean)]
+    mean = Decimal(str(mean))
+    terms = [(-mean).exp()]
     for j in range(1, last + 1):
         terms.append(terms[-1] * mean / j)
     return terms
@@ -16,21 +22,27 @@ def poisson_terms(mean, last):
 def mission_avail(rate, hours, repair_rate, budget, method="stanzel"):
     x, y = mpf(rate) * hours, mpf(repair_rate) * budget
     last = int(x + 20 * mpmath.sqrt(x) + 60)
-    failures = poisson_terms(x, last)
-    if method == "stanzel":
-        return failures[0] + sum(failures[j] * -mpmath.expm1(-y / j) for j in range(1, last + 1))
-    # The budget holds as many repairs as a Poisson variable of mean y; the mission succeeds if that covers the
-    # failures.
-    repairs = poisson_terms(y, last)
-    at_least, total = (mpmath.gammainc(last + 1, 0, y, regularized=True) if y < last else 1 - sum(repairs)), 0
-    for j in range(last, -1, -1):
-        at_least += repairs[j]
-        total += failures[j] * at_least
-    return total
+    with decimal.localcontext(_SUMS):
+        failures = poisson_terms(x, last)
+        if method == "stanzel":
+            # No term's factor is more than j times the jth's, so those left out are beyond the 60th digit of the sum.
+            least = max(failures[1:]).scaleb(-70)
+            counted = (j for j in range(1, last + 1) if failures[j] > least)
+            return exp(-x) + sum(mpf(str(failures[j])) * -mpmath.expm1(-y / j) for j in counted)
+        # The budget holds as many repairs as a Poisson variable of mean y; the mission succeeds if that covers the
+        # failures.
+        repairs = poisson_terms(y, last)
+        at_least = Decimal(str(mpmath.gammainc(last + 1, 0, y, regularized=True))) if y < last else 1 - sum(repairs)
+        total = 0
+        for j in range(last, -1, -1):
+            at_least += repairs[j]
+            total += failures[j] * at_least
+        return mpf(str(total))
 
 
 def poisson_ok(parts, rate, hours, failures):
-    return sum(poisson_terms(mpf(parts) * rate * hours, int(failures)))
+    with decimal.localcontext(_SUMS):
+        return mpf(str(sum(poisson_terms(mpf(parts) * rate * hours, int(failures)))))
 
 
 def kofn_avail(k, n, a):
