@@ -9,16 +9,17 @@ import xlavail
 from tests.sheets.test_shipped_workbooks import SHIPPED
 from tests.support.files import DATA, MODELS, ROOT
 from tests.support.models import AWKWARD_NAMES, logic_model
-from tests.support.office import values
 from tests.support.ooxml import faults
+from tests.support.saved import errors
 
 
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
 def test_shipped_workbook(path):
     assert faults(path) == []
-    assert not [cell for sheet in values(path) for row in sheet.iter_rows() for cell in row if cell.data_type == "e"]
+    assert errors(path) == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formulas", ["addin", "lambda"])
 def test_other_kinds_of_formula(tmp_path, formulas):
     for kind in ("requirements", "mission", "ring"):
@@ -30,6 +31,7 @@ def test_other_kinds_of_formula(tmp_path, formulas):
     assert [faults(path) for path in tmp_path.iterdir()] == [[]] * 5
 
 
+@pytest.mark.slow
 def test_awkward_names_and_wide_logic(tmp_path):
     names = [*AWKWARD_NAMES, "x" * 3000, "a/b:c[d]", *(f"U{n}" for n in range(200))]
     quoted = [f'"{name}"' for name in names]

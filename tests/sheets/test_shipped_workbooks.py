@@ -4,6 +4,7 @@ import re
 import zipfile
 from xml.etree import ElementTree
 
+import openpyxl
 import pytest
 
 import xlavail
@@ -40,6 +41,7 @@ def elements(path):
             )
 
 
+@pytest.mark.slow
 def test_the_same_files_are_shipped_as_are_made(remade):
     def listing(root):
         return {path.relative_to(root) for name in ("workbooks", "templates") for path in (root / name).rglob("*")}
@@ -49,6 +51,7 @@ def test_the_same_files_are_shipped_as_are_made(remade):
         assert path.read_bytes() == (ROOT / path.relative_to(remade)).read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
 def test_is_not_stale(remade, path):
     for ours, fresh in zip(elements(path), elements(remade / path.relative_to(ROOT)), strict=True):
@@ -60,3 +63,25 @@ def test_is_not_stale(remade, path):
 @pytest.mark.parametrize("path", NATIVE, ids=lambda path: path.stem)
 def test_recalculates_to_its_cached_values(recalculated, path):
     assert differences(path, recalculated[path]) == []
+
+
+def test_a_copy_to_recalculate_has_every_formula_and_no_result(tmp_path):
+    def read(path, **options):
+        book = openpyxl.load_workbook(path, **options)
+        return {(s.title, c.coordinate): c for s in book for row in s.iter_rows() for c in row if c.value is not None}
+
+    source = ROOT / "workbooks" / "ksc-launch.xlsx"
+    cells, copy = read(source), edited(source, tmp_path / "bare.xlsx")
+    formulas = {place for place, cell in cells.items() if cell.data_type == "f"}
+    assert formulas == {place for place, cell in read(copy).items() if cell.data_type == "f"} != set()
+    assert read(copy, data_only=True).keys() == cells.keys() - formulas
+    assert differences(source, copy)
+
+
+def test_an_error_or_a_stray_value_is_a_difference(tmp_path):
+    for name, row in {"ours": [1, None, "#NUM!", 0, 2], "theirs": [1 + 1e-7, "#DIV/0!", "#N/A", None, 2, "x"]}.items():
+        book = openpyxl.Workbook()
+        book.active.append(row)
+        book.save(tmp_path / f"{name}.xlsx")
+    found = differences(tmp_path / "ours.xlsx", tmp_path / "theirs.xlsx")
+    assert sorted(address for _, address, *_ in found) == ["A1", "B1", "C1", "D1", "F1"]

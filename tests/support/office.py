@@ -6,10 +6,14 @@ import re
 import shutil
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.utils import get_column_letter
+
+from tests.support.saved import Values, drop_results, filled_cells
 
 _NUMBER = re.compile(r"\d[\d,]*\.?\d*(?:E[+-]?\d+)?")
 
@@ -34,7 +38,9 @@ def cell_named(book, name):
 
 
 def edited(source, target, edit=None, **inputs):
-    """A copy with named inputs changed. openpyxl drops all cached values, so only a recalculation can restore them."""
+    """A copy with named inputs changed. It has no cached values, so only a recalculation can restore them."""
+    if not (edit or inputs) and drop_results(source, target):
+        return target
     book = openpyxl.load_workbook(source)
     for name, value in inputs.items():
         cell_named(book, name).value = value
@@ -44,17 +50,22 @@ def edited(source, target, edit=None, **inputs):
     return target
 
 
+@cache
+def _profile():
+    """One for each process, since a profile serves one LibreOffice at a time. It is removed when the process ends."""
+    return tempfile.TemporaryDirectory()
+
+
 def recalculate(*paths, to="xlsx"):
     """Each file as LibreOffice saves it again."""
     folder = Path(paths[0]).parent / "recalculated"
-    with tempfile.TemporaryDirectory() as profile:
-        command = [soffice(), f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--convert-to", to]
-        subprocess.run([*command, "--outdir", folder, *paths], check=True, capture_output=True, timeout=500)
+    command = [soffice(), f"-env:UserInstallation={Path(_profile().name).as_uri()}", "--headless", "--convert-to", to]
+    subprocess.run([*command, "--outdir", folder, *paths], check=True, capture_output=True, timeout=500)
     return [folder / Path(path).with_suffix(f".{to}").name for path in paths]
 
 
 def values(path):
-    return openpyxl.load_workbook(path, data_only=True)
+    return Values(path)
 
 
 def text_of(path, sheet):
@@ -76,11 +87,11 @@ def header_cell(sheet, header, nth=0):
 def rows_below(sheet, first_header, nth=0):
     """The table whose header row has `first_header`, as dictionaries, down to its first empty row."""
     top = header_cell(sheet, first_header, nth).row
-    rows = []
+    headers, rows = [cell.value for cell in sheet[top]], []
     for row in sheet.iter_rows(min_row=top + 1, values_only=True):
         if all(value in (None, "") for value in row):
             break
-        rows.append(dict(zip((cell.value for cell in sheet[top]), row, strict=True)))
+        rows.append(dict(zip(headers, row, strict=True)))
     return rows
 
 
@@ -95,12 +106,11 @@ def same(ours, theirs):
 
 
 def differences(ours, theirs):
-    found = []
-    other = values(theirs)
-    for sheet in values(ours):
-        for row in sheet.iter_rows():
-            for cell in row:
-                twin = other[sheet.title][cell.coordinate].value
-                if not same(cell.value, twin):
-                    found.append((sheet.title, cell.coordinate, cell.value, twin))
+    cells, twins = filled_cells(ours), filled_cells(theirs)
+    found = [
+        (sheet, f"{get_column_letter(column)}{row}", cell, twin)
+        for sheet, row, column in cells | twins
+        if (cell := cells.get((sheet, row, column))) != (twin := twins.get((sheet, row, column)))
+        and not same(cell, twin)
+    ]
     return found[:10]
