@@ -15,6 +15,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
+@pytest.mark.slow
 def test_every_command_and_program_in_the_manual_runs(cli):
     """The tutorial first, since it writes the inputs."""
     pages = sorted(PAGES, key=lambda page: page.stem != "tutorial")

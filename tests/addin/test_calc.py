@@ -17,7 +17,7 @@ import pytest
 import xlavail
 from tests.support import oracle
 from tests.support.calc import addin_command, convert, open_calc, private_settings
-from tests.support.files import ROOT
+from tests.support.files import MODELS, ROOT
 from tests.support.office import differences, edited, lacking, named, soffice, values
 from xlavail.addin import wire
 
@@ -47,7 +47,13 @@ def settings(folder):
     return settings
 
 
-def test_workbooks_recalculate_and_keep_their_bare_names(settings, tmp_path):
+@pytest.fixture(scope="module")
+def compiled():
+    """The self-test simulates, and LibreOffice's Python would not wait for another worker's compilation."""
+    xlavail.simulate(MODELS / "bridge", hours=1, runs=1)
+
+
+def test_workbooks_recalculate_and_keep_their_bare_names(settings, compiled, tmp_path):
     made = tmp_path / "made.xlsx"
     xlavail.requirements(hours=1080, reliability=0.98, availability=0.98, output=made, formulas="addin")
     copies = edited(SELF_TEST, tmp_path / "self-test.xlsx"), edited(made, tmp_path / "requirements.xlsx")
@@ -74,7 +80,7 @@ def test_without_its_python_a_cell_is_an_error_that_says_why(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere unopkg has no one place")
-def test_the_built_extension_works_alone_and_leaves_nothing(tmp_path):
+def test_the_built_extension_works_alone_and_leaves_nothing(compiled, tmp_path):
     unopkg = Path(soffice()).resolve().with_name("unopkg")
     if not unopkg.exists():
         lacking("unopkg")

@@ -24,6 +24,7 @@ def test_side_by_side_with_what_differs(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_common_random_numbers_give_a_narrow_interval_that_covers_the_difference():
     def exact(table):
         times = np.linspace(0, 1000, 20_001)

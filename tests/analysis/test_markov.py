@@ -126,6 +126,7 @@ def test_large_chains(sizes):
     assert result.interval_availability == pytest.approx(float(mean), rel=1e-9)
 
 
+@pytest.mark.slow
 def test_a_large_chain_that_settles_is_followed_for_any_time_and_one_that_does_not_is_refused(monkeypatch):
     pools = independent_pools((40, 50))
     result = xlavail.markov(pools, up=["(0, 0)"], hours=1e9)

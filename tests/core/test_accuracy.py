@@ -80,7 +80,10 @@ def floats(result):
     return np.array(result, dtype=float).ravel().tolist()
 
 
-@pytest.mark.parametrize("name", CASES)
+LONG = ("MISSION_AVAIL", "RING_AVAIL", "RING_MODES")
+
+
+@pytest.mark.parametrize("name", [pytest.param(name, marks=pytest.mark.slow if name in LONG else ()) for name in CASES])
 def test_function_agrees_with_mpmath(name):
     for case in CASES[name]:
         expected = pytest.approx(floats(oracle.DIRECT[name](*case)), rel=1e-9, abs=1e-300)

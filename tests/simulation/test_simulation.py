@@ -128,6 +128,7 @@ def test_a_switchover_against_analyze():
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_random_logic_against_enumeration(seed):
     rng, names = random.Random(seed), tuple("ABCDEFG")
     logic = models.random_logic(rng, names)
@@ -182,6 +183,7 @@ def test_logic_too_intricate_for_its_cut_sets_is_still_simulated(monkeypatch):
     assert "too many to follow" in rough["cautions"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("mtbf", "least", "most"), [(100, 0.93, 0.97), (20_000, 0.92, 0.98)])
 def test_the_interval_covers_the_truth_about_95_times_in_100(mtbf, least, most):
     """With about 900 outages in all, and with about 25."""
@@ -190,6 +192,7 @@ def test_the_interval_covers_the_truth_about_95_times_in_100(mtbf, least, most):
     assert least <= np.mean([low <= truth <= high for _, low, high in intervals]) <= most
 
 
+@pytest.mark.slow
 def test_the_seed_alone_decides(monkeypatch):
     monkeypatch.setattr(batches, "_EVENTS_IN_A_BATCH", 50_000)
     same = [xlavail.simulate(STATION, hours=87600, precision=1e-3, workers=workers).to_dict() for workers in (1, 2, 5)]
@@ -257,6 +260,7 @@ def test_on_a_cluster_that_loses_a_worker_midway(monkeypatch):
         assert lost[0] not in [worker.pid for worker in cluster.workers.values()]
 
 
+@pytest.mark.slow
 def test_a_rare_long_outage_that_no_run_met_widens_the_interval():
     table = [["ID", "MTBF", "MTTR"], ["A", 1000, 2], ["B", 1e7, 8760]]
     truth = udfs.INTERVAL_AVAIL(1e-3, 0.5, 0, 8760) * udfs.INTERVAL_AVAIL(1e-7, 1 / 8760, 0, 8760)

@@ -34,6 +34,7 @@ def notes(result):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_intervals_hold_the_known_answer(name):
     """benchmarks/calibration.py does this with 200 seeds. No interval may get by on being wide."""
     case = CASES[name]
@@ -86,6 +87,7 @@ def test_logic_too_large_for_the_estimate_is_taken_to_be_in_series(monkeypatch):
     assert low < 1 - case.truth < high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "allowed"), [("One unit, three nines", 1.04), ("A pair, seven nines", 3), ("A rare, long failure", 0.7)]
 )
@@ -143,6 +145,7 @@ def test_new_units_flatter_a_short_run():
     assert notes(compare(SHORT, STOCK9))["short-run"] == f"short: {note}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tables", "hours", "cause", "long_run"),
     [
