@@ -85,7 +85,7 @@ STILL_LIVE = {
 def little_room():
     """The shipped template is tried at its full size. Those that the tests write need only a few rows."""
     with pytest.MonkeyPatch.context() as patch:
-        for name, size in (("ROWS", 14), ("FUNCTIONS", 5), ("LINES", 24)):
+        for name, size in (("ROWS", 14), ("FUNCTIONS", 5), ("ASSEMBLIES", 9), ("LINES", 24)):
             patch.setattr(template_book, name, size)
         yield
 

@@ -15,7 +15,7 @@ from tests.support.office import differences, edited, header_cell, named, recalc
 from tests.support.rollups import put, shows, summary_rows, together
 from xlavail.model.columns import FORMAT_VERSION
 from xlavail.readers.models import read_model
-from xlavail.sheets.rollup.plain import blocks
+from xlavail.sheets.rollup.plain import steps
 
 STATION = ROOT / "workbooks" / "ecs-ground-station.xlsx"
 REFERENCE = re.compile(r"(?:'([^']+)'!|(\w+)!)?(\$?[A-Z]{1,2}\$?\d+(?::\$?[A-Z]{1,2}\$?\d+)?)(?![\w(])")
@@ -133,7 +133,7 @@ def changed(tmp_path_factory):
     xlavail.rollup(MODELS / "bridge", output=bridge)
     xlavail.rollup(CASES / "verdicts" / "mdt", output=fans)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(blocks, "MOST_STEPS", 3)
+        patch.setattr(steps, "MOST_STEPS", 3)
         xlavail.rollup(MODELS / "bridge", output=stored)
     edits = {name: (STATION, edit) for name, (edit, _) in FAULTS.items()} | {
         "bridge_mtbf": (bridge, put("Equipment", 5, MTBF=100)),

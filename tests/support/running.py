@@ -15,6 +15,7 @@ _LONG = {"test_a_known_log", "test_a_known_list"}
 # another worker busy without it.
 _FIRST = [
     "test_simulation",
+    "test_rollup_template",
     "test_rollup_workbook",
     "test_study_workbooks",
     "test_accuracy",

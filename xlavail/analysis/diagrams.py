@@ -110,6 +110,7 @@ def _build(structure: Structure, gates: Sequence[int], order: list[int], most_no
     always, never = manager.true(), manager.false()
     for node in gates:
         gate = structure.gate(node)
+        assert gate.copies == 1, "unfold the model first"
         size = len(gate.operands)
         fatal = size - gate.required + 1
         # From the bottom of the order up, so that each step only adds nodes on top of what is there.

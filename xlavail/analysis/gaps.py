@@ -4,19 +4,19 @@ Every figure given was itself tried, as it is printed, so it is on the safe side
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from xlavail.analysis import exact
-from xlavail.analysis.diagrams import Diagram
+from xlavail.analysis.blocks import Block
+from xlavail.analysis.nodes import AO, FREQUENCY, NEVER_UP, RATE, Nodes, figures_of, function_blocks, join, of_copies
 from xlavail.analysis.results import plain
-from xlavail.analysis.rollup import Basis, Rollup, is_short, is_slow
-from xlavail.analysis.rows import RowFigures, chances, row_figures
+from xlavail.analysis.rollup import JUDGED_BY, Basis, Rollup, is_short, is_slow, long_run
+from xlavail.analysis.rows import RowFigures, row_figures
 from xlavail.core.domains import Floats
 from xlavail.errors import listed
 from xlavail.model.columns import EQUIPMENT
@@ -35,33 +35,45 @@ _HEADERS = {column.key: column.header for column in EQUIPMENT}
 _COLUMNS = ["function", "requirement", "id", "name", "lever", "now", "needed", "side_effects"]
 
 
-@dataclass(frozen=True)
 class _Dependence:
-    """A function's figures while one item is up and while it is down, from which follow those for any such item.
+    """A function's figures for any figures of one item, through each block between the two."""
 
-    For a function in series, `others` has the sums of the other items' rate and rate × length, as the chapter has them.
-    """
+    def __init__(self, nodes: Nodes, top: int, position: int) -> None:
+        self.steps: list[Callable[[Floats], Floats]] = []
+        while top != position:
+            block = nodes.blocks[top]
+            place, top = next(
+                (place, part)
+                for place, part in enumerate(block.parts)
+                if part == position or (part in nodes.blocks and position in nodes.items[part])
+            )
+            self.steps.insert(0, _step(block, nodes.figures[:, block.parts], place))
 
-    down: tuple[float, float]
-    frequency: tuple[float, float]
-    ecs_down: tuple[float, float]
-    others: tuple[float, float] | None
-
-    @np.errstate(all="ignore")
     def figures(self, item: RowFigures, basis: Basis) -> tuple[Floats, Floats]:
         """The availability and the mean down time that the verdict is on."""
+        found = long_run(reduce(lambda figures, step: step(figures), self.steps, figures_of(item)))
+        return found[JUDGED_BY[basis][0]], found[JUDGED_BY[basis][1]]
 
-        def mixed(pair: tuple[float, float], logarithm: Floats) -> Floats:
-            return np.asarray(np.exp(logarithm) * pair[0] - np.expm1(logarithm) * pair[1])
 
-        down = mixed(self.down, item.log_availability)
-        frequency = mixed(self.frequency, item.log_availability) + item.frequency * (self.down[1] - self.down[0])
-        down_time = np.where(frequency > 0, down / frequency, 0)
-        if basis == "exact":
-            return 1 - down, down_time
-        if self.others:
-            down_time = (self.others[1] + item.outage_rate * item.outage_length) / (self.others[0] + item.outage_rate)
-        return 1 - mixed(self.ecs_down, item.log_ecs_availability), down_time
+def _step(block: Block, parts: Floats, place: int) -> Callable[[Floats], Floats]:
+    """A block's figures follow from those that it has while the part is up, and while it is down."""
+    if block.kind == "copies":
+        return lambda part: of_copies(block, part).figures
+    parts[:, place] = 0
+    working = join(block, parts).figures[:, None]
+    parts[:FREQUENCY, place] = NEVER_UP
+    failed = join(block, parts).figures[:, None]
+
+    @np.errstate(all="ignore")
+    def through(part: Floats) -> Floats:
+        up, down = np.exp(part[:FREQUENCY]), -np.expm1(part[:FREQUENCY])
+        if_up, if_down = -np.expm1(working[:FREQUENCY]), -np.expm1(failed[:FREQUENCY])
+        own = part[FREQUENCY] * (if_down[AO] - if_up[AO])
+        frequency = up[AO] * working[FREQUENCY] + down[AO] * failed[FREQUENCY] + own
+        logarithms = np.log1p(-np.minimum(1, up * if_up + down * if_down))
+        return np.vstack([np.maximum(logarithms, NEVER_UP), frequency, working[RATE:] + part[RATE:]])
+
+    return through
 
 
 def with_gaps(model: Model, result: Rollup) -> Rollup:
@@ -92,14 +104,21 @@ def with_gaps(model: Model, result: Rollup) -> Rollup:
 class _Finder:
     def __init__(self, model: Model, result: Rollup) -> None:
         self.model, self.result, self.basis = model, result, result.judged_by
-        self.rows, self.structure = row_figures(model.items), structure_of(model)
+        structure = structure_of(model)
+        self.nodes = nodes = Nodes(structure, function_blocks(model, structure), row_figures(model.items))
         self.positions = {item.id: position for position, item in enumerate(model.items)}
         self.now = result.functions.set_index("name")
-        self.members = cache(lambda function: set(self.structure.items_of(self.structure.tops[function.name])))
-        self.diagram, self.dependence = cache(self._diagram), cache(self._dependence)
+        self.dependence = cache(lambda function, position: _Dependence(nodes, structure.tops[function.name], position))
+        self.sizes: dict[int, int] = {}
+        for node, block in sorted(nodes.blocks.items()):
+            own = len(block.diagram.nodes) if block.diagram else 0
+            self.sizes[node] = max([own, *(self.sizes.get(part, 0) for part in block.parts)])
 
     def can_do(self, function: Function) -> bool:
-        return (diagram := self.diagram(function)) is None or len(diagram.nodes) <= _MOST_NODES
+        return self.sizes[self.nodes.structure.tops[function.name]] <= _MOST_NODES
+
+    def needs(self, function: Function, position: int) -> bool:
+        return position in self.nodes.items[self.nodes.structure.tops[function.name]]
 
     def gaps(self, function: Function, requirement: str) -> Iterator[tuple[Any, ...]]:
         """For each of the largest causes of downtime: its levers that would do, or a line that says that none would."""
@@ -148,7 +167,7 @@ class _Finder:
         """Fewer short outages make the mean down time longer. No improvement can lower an availability."""
         trial, effects = row_figures([changed]), []
         for other in self.model.functions:
-            is_affected = other is function or (other.max_mdt is not None and position in self.members(other))
+            is_affected = other is function or (other.max_mdt is not None and self.needs(other, position))
             if not (is_affected and self.can_do(other)):
                 continue
             availability, down_time = (float(x[0]) for x in self.dependence(other, position).figures(trial, self.basis))
@@ -163,41 +182,6 @@ class _Finder:
             ):
                 effects.append(f"Still misses the Required availability of {other.name}.")
         return " ".join(effects[:5])
-
-    def _diagram(self, function: Function) -> Diagram | None:
-        in_series = self.structure.series_items(self.structure.tops[function.name])
-        return None if in_series else exact.diagram_of(self.structure, function)
-
-    def _dependence(self, function: Function, position: int) -> _Dependence:
-        rows = self.rows
-        if diagram := self.diagram(function):
-            true, ecs = (
-                [_forced(diagram, logs, rows.frequency, position, up) for up in (1.0, 0.0)]
-                for logs in (rows.log_availability, rows.log_ecs_availability)
-            )
-            return _Dependence((true[0][0], true[1][0]), (true[0][1], true[1][1]), (ecs[0][0], ecs[1][0]), None)
-        others = sorted(self.members(function) - {position})
-        logs, rates = rows.log_availability[others], rows.outage_rate[others]
-        return _Dependence(
-            (-math.expm1(logs.sum()), 1.0),
-            (float(rows.frequency[others] @ np.exp(logs.sum() - logs)), 0.0),
-            (-math.expm1(rows.log_ecs_availability[others].sum()), 1.0),
-            (float(rates.sum()), float(rates @ rows.outage_length[others])),
-        )
-
-
-def _forced(
-    diagram: Diagram, logarithms: Floats, frequencies: Floats, position: int, state: float
-) -> tuple[float, float]:
-    """The function's unavailability and outage frequency, with one item always up (1) or always down (0)."""
-    (up, down), rates = chances(logarithms), frequencies.tolist()
-    up[position], down[position], rates[position] = state, 1 - state, 0.0
-    nodes = [(0.0, 0.0), (1.0, 0.0)]
-    for level, failed, working in diagram.nodes:
-        item, (down_0, rate_0), (down_1, rate_1) = diagram.items[level], nodes[failed], nodes[working]
-        rate = up[item] * rate_1 + down[item] * rate_0 + rates[item] * (down_0 - down_1)
-        nodes.append((up[item] * down_1 + down[item] * down_0, rate))
-    return nodes[diagram.root]
 
 
 def _levers(item: Item) -> list[tuple[str, float]]:

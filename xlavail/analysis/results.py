@@ -58,3 +58,11 @@ def verdicts(passes: Any, applies: Any) -> "pd.arrays.BooleanArray":
 
 def any_missed(*columns: "pd.Series[Any]") -> bool:
     return any(not column.all() for column in columns)
+
+
+def all_met(*judged: tuple[Any, Any]) -> "pd.arrays.BooleanArray":
+    """From pairs of verdicts and whether each was asked for. One miss decides; otherwise one that is open leaves it so."""
+    met = np.array([pd.Series(each).astype("boolean").to_numpy(float, na_value=np.nan) for each, _ in judged])
+    asked = np.array([np.asarray(each, dtype=bool) for _, each in judged])
+    missed = (met == 0).any(axis=0)
+    return verdicts(~missed, missed | (asked.any(axis=0) & ~(asked & np.isnan(met)).any(axis=0)))

@@ -7,15 +7,16 @@ from typing import Any, Literal, TypeAlias, get_args
 import numpy as np
 import pandas as pd
 
-from xlavail.analysis import boolean, exact
-from xlavail.analysis.diagrams import Diagram
 from xlavail.analysis.doubts import implausible, untimed
-from xlavail.analysis.results import ROUNDING, Result, verdicts
-from xlavail.analysis.rows import RowFigures, chances, row_figures
-from xlavail.core.domains import HOURS_PER_YEAR
+from xlavail.analysis.missions import assess_missions
+from xlavail.analysis.nodes import AO, FREQUENCY, RATE, TIME, Nodes, function_blocks
+from xlavail.analysis.results import ROUNDING, Result, all_met, verdicts
+from xlavail.analysis.rows import RowFigures, row_figures
+from xlavail.analysis.shares import shares_of_parents
+from xlavail.core.domains import HOURS_PER_YEAR, Floats
 from xlavail.errors import InputError, listed
 from xlavail.model.engines import unhonoured
-from xlavail.model.structure import structure_of
+from xlavail.model.structure import parents_of, structure_of
 from xlavail.model.system import Model
 from xlavail.notes import Note, caution
 from xlavail.wording import say_chance, say_hours
@@ -38,18 +39,20 @@ FLATTERED = (
 class Rollup(Result):
     """`causes` has the hours a year that each function would gain if an item were never down, the largest first.
 
-    `gaps` has changes to one figure of one item, each of which would meet a missed requirement by itself.
+    `mission_causes` has the chance that each item breaks a mission. `gaps` has changes to one figure of one item, each of
+    which would meet a missed requirement by itself.
     """
 
     judged_by: Basis
     functions: pd.DataFrame
     items: pd.DataFrame
     causes: pd.DataFrame
+    mission_causes: pd.DataFrame
     gaps: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def has_requirement(self) -> "pd.Series[bool]":
-        return self.functions[["required_availability", "max_mdt"]].notna().any(axis=1)
+        return asks_long_run(self.functions) | self.functions["required_mission_availability"].notna()
 
     @property
     def is_judged(self) -> bool:
@@ -73,63 +76,72 @@ def roll_up(model: Model, basis: Basis = "exact") -> Rollup:
     if basis not in JUDGED_BY:
         raise InputError(f"--verdict must be {' or '.join(get_args(Basis))}.")
     rows, structure = row_figures(model.items), structure_of(model)
-    figures, causes, parents = [], [], structure.parents()
-    down = np.abs(np.expm1(rows.log_availability))
-    for function in model.functions:
-        members = structure.series_items(structure.tops[function.name])
-        found, birnbaum = in_series(members, rows) if members else by_logic(exact.diagram_of(structure, function), rows)
-        figures.append({"name": function.name, "parent": parents.get(function.name)} | found)
-        causes += [
-            (function.name, model.items[item].id, model.items[item].name, birnbaum[item] * down[item] * HOURS_PER_YEAR)
-            for item in sorted(birnbaum)
-        ]
-    functions = pd.DataFrame(figures)
+    nodes, parents = Nodes(structure, function_blocks(model, structure), rows), parents_of(model, structure)
+    functions = pd.DataFrame({"name": [*structure.tops]})
+    functions["parent"] = pd.Series([*map(parents.get, structure.tops)], dtype=object)
+    functions = functions.assign(**long_run(nodes.figures[:, [*structure.tops.values()]]))
     lacking, notes = untimed(model, structure, functions["name"])
     functions.loc[lacking, ["mean_up_time", "mean_down_time", "mtbm", "mdt"]] = np.nan
     functions["hours_down_per_year"] = functions["unavailability"] * HOURS_PER_YEAR
+    functions["share_of_parent"] = functions["name"].map(shares_of_parents(model, nodes, rows, parents)).astype(float)
     functions["required_availability"] = np.array([f.required_availability for f in model.functions], dtype=float)
     functions["max_mdt"] = np.array([function.max_mdt for function in model.functions], dtype=float)
-    functions = functions.assign(**_verdicts(functions, basis))
-    notes += _doubts(functions) + implausible(model, functions)
-    ranked = pd.DataFrame(causes, columns=["function", "id", "name", "hours_down_per_year"])
+    missions = assess_missions(model, structure, nodes.blocks)
+    functions = functions.assign(**long_run_verdicts(functions, basis)).join(missions.functions)
+    notes += _doubts(functions) + missions.notes + implausible(model, functions)
+    functions["meets"] = all_met(
+        (functions["meets"], asks_long_run(functions)),
+        (functions["meets_mission"], functions["required_mission_availability"].notna()),
+    )
     return Rollup(
         judged_by=basis,
         functions=functions,
         items=_items(model, rows),
-        causes=ranked.sort_values("hours_down_per_year", ascending=False, kind="stable"),
+        causes=_causes(model, nodes),
+        mission_causes=missions.causes,
         notes=model.notes + unhonoured(model, "rollup") + notes,
     )
 
 
-def in_series(members: list[int], rows: RowFigures) -> tuple[dict[str, float], dict[int, float]]:
-    """A function's figures, and each item's Birnbaum importance."""
-    rates, logarithms = rows.outage_rate[members], rows.log_availability[members]
-    unavailability = abs(np.expm1(logarithms.sum()))
-    birnbaum = np.exp(logarithms.sum() - logarithms)
-    frequency = rows.frequency[members] @ birnbaum
+@np.errstate(all="ignore")
+def long_run(figures: Floats) -> dict[str, Floats]:
+    """From the figures of some nodes. Only a series of items has the chapter's MTBM and MDT; others have the true ones."""
+    up, down, frequency = np.exp(figures[AO]), np.abs(np.expm1(figures[AO])), figures[FREQUENCY]
+    up_time, down_time = np.where(frequency > 0, up / frequency, math.inf), np.where(frequency > 0, down / frequency, 0)
+    measures = ("availability", "ecs_availability", "inherent_availability", "achieved_availability")
     return {
-        **{measure: np.exp(logs[members].sum()) for measure, logs in rows.logarithms.items()},
-        "unavailability": unavailability,
-        "mean_up_time": np.exp(logarithms.sum()) / frequency if frequency else math.inf,
-        "mean_down_time": unavailability / frequency if frequency else 0.0,
-        "mtbm": 1 / rates.sum(),
-        "mdt": rates @ rows.outage_length[members] / rates.sum(),
-    }, dict(zip(members, birnbaum.tolist(), strict=True))
+        **dict(zip(measures, np.exp(figures[:FREQUENCY]), strict=True)),
+        "unavailability": down,
+        "mean_up_time": up_time,
+        "mean_down_time": down_time,
+        "mtbm": np.where(np.isnan(figures[RATE]), up_time, 1 / figures[RATE]),
+        "mdt": np.where(np.isnan(figures[RATE]), down_time, figures[TIME] / figures[RATE]),
+    }
 
 
-def by_logic(diagram: Diagram, rows: RowFigures) -> tuple[dict[str, float], dict[int, float]]:
-    long_run = exact.long_run(diagram, rows)
-    return {
-        **{measure: boolean.chance_up(diagram, *chances(logs)) for measure, logs in rows.logarithms.items()},
-        "unavailability": long_run.unavailability,
-        "mean_up_time": long_run.mean_up_time,
-        "mean_down_time": long_run.mean_down_time,
-        "mtbm": long_run.mean_up_time,
-        "mdt": long_run.mean_down_time,
-    }, {item: measures.birnbaum for item, measures in long_run.importance.items()}
+def asks_long_run(functions: pd.DataFrame) -> "pd.Series[bool]":
+    return functions[["required_availability", "max_mdt"]].notna().any(axis=1)
 
 
-def _verdicts(functions: pd.DataFrame, basis: Basis) -> dict[str, Any]:
+def _causes(model: Model, nodes: Nodes) -> pd.DataFrame:
+    tops = nodes.structure.tops
+    items, gains = (np.concatenate([each[top] for top in tops.values()]) for each in (nodes.items, nodes.gains))
+    owners = np.repeat(np.arange(len(tops)), [len(nodes.items[top]) for top in tops.values()])
+    order, items = np.lexsort((items, owners)), items.astype(np.intp)
+    causes = pd.DataFrame(
+        {
+            "function": np.array([*tops], dtype=object)[owners[order]],
+            **{
+                key: np.array([getattr(x, key) for x in model.items], dtype=object)[items[order]]
+                for key in ("id", "name")
+            },
+            "hours_down_per_year": gains[order] * HOURS_PER_YEAR,
+        }
+    )
+    return causes.sort_values("hours_down_per_year", ascending=False, kind="stable")
+
+
+def long_run_verdicts(functions: pd.DataFrame, basis: Basis) -> dict[str, Any]:
     availability, down_time = (functions[key] for key in JUDGED_BY[basis])
     required, most = functions["required_availability"], functions["max_mdt"]
     short, slow, untested = is_short(availability, required), is_slow(down_time, most), most.notna() & down_time.isna()
@@ -141,7 +153,7 @@ def _verdicts(functions: pd.DataFrame, basis: Basis) -> dict[str, Any]:
 
 
 def _doubts(functions: pd.DataFrame) -> tuple[Note, ...]:
-    truly = pd.Series(_verdicts(functions, "exact")["meets"])
+    truly = pd.Series(long_run_verdicts(functions, "exact")["meets"])
     flattered = functions[(functions["meets"] & ~truly).fillna(False)]
     notes = []
     for name, ao, hours in flattered[["name", "availability", "mean_down_time"]].itertuples(index=False):

@@ -5,7 +5,7 @@ from typing import Annotated, Unpack
 import pandas as pd
 
 from xlavail.analysis.gaps import with_gaps
-from xlavail.analysis.rollup import Basis, Rollup, roll_up
+from xlavail.analysis.rollup import Basis, Rollup, asks_long_run, long_run_verdicts, roll_up
 from xlavail.api.command import command
 from xlavail.api.options import Aldt, FormulaKind, ModelInput, Output
 from xlavail.model.columns import FUNCTIONS
@@ -13,16 +13,18 @@ from xlavail.model.targets import with_target
 from xlavail.readers.models import read_model
 from xlavail.readers.options import Option, Reading
 from xlavail.readers.studies import Quantity, read_flags
-from xlavail.report.forms import AMOUNT, AVAILABILITY, NUMBER, TARGET, VERDICT, Form, verdict_words
+from xlavail.report.forms import AMOUNT, AVAILABILITY, NUMBER, SHARE, TARGET, VERDICT, Form, verdict_words
+from xlavail.report.functions import MISSION_VERDICT, arranged, breakers, mission_table
 from xlavail.report.parts import Report, Show, Table
 from xlavail.sheets.rollup.plain.book import rollup_book
-from xlavail.sheets.rollup.summary import answer_for, in_order
+from xlavail.sheets.rollup.summary import answer_for
 
 _TARGET = next(column for column in FUNCTIONS if column.key == "required_availability").named("target")
 _COLUMNS = (
-    Show("name", "Function"),
+    Show("label", "Function"),
     Show("parent", "Used in"),
     Show("verdict", "Verdict", VERDICT),
+    MISSION_VERDICT,
     Show(
         "availability",
         "Ao",
@@ -31,6 +33,7 @@ _COLUMNS = (
     ),
     Show("required_availability", "Required", TARGET),
     Show("hours_down_per_year", "Down (h/year)", AMOUNT),
+    Show("share_of_parent", "Share", SHARE, "the part of its parent's downtime during which it is down too."),
     Show("mean_down_time", "Mean down (h)", AMOUNT),
     Show("max_mdt", "Max MDT", NUMBER),
     Show("mean_up_time", "Mean up (h)", AMOUNT),
@@ -68,16 +71,20 @@ def rollup(
     required = read_flags((_TARGET,), {"target": target}).get("target")
     system = with_target(read_model(model, reading, aldt), required)
     result = with_gaps(system, roll_up(system, verdict))
-    words = verdict_words(result.functions["meets"], result.has_requirement)
-    functions = in_order(result).assign(verdict=pd.Series(words))
-    shown = max(60, functions["parent"].isna().sum() + (functions["parent"].notna() & result.has_requirement).sum())
+    words = verdict_words(long_run_verdicts(result.functions, verdict)["meets"], asks_long_run(result.functions))
+    functions = arranged(system, result.functions.assign(verdict=words))
+    functions["breakers"] = breakers(functions, result.mission_causes)
+    shown = max(60, (functions["parent"].isna() | result.has_requirement).sum())
+    columns = [show for show in _COLUMNS if show.key != "parent" or not system.assemblies]
     gaps = result.gaps.dropna(subset="lever")
     gaps = gaps.assign(side_effects=gaps["side_effects"].where(gaps["side_effects"] != ""))
     beyond = result.gaps.groupby(["function", "requirement"], sort=False)["lever"].count()
     alone = [f"No change to one item alone meets the {what} of {name}." for name, what in beyond.index[beyond == 0]]
+    levels = functions["level"].tolist()
     parts = [
-        Table("function", functions, _COLUMNS + _CHAPTER * (verdict == "chapter"), brief=min(shown, 500)),
+        Table("function", functions, [*columns, *_CHAPTER * (verdict == "chapter")], "", min(shown, 500), levels),
+        mission_table(functions),
         Table("gap", gaps, _GAPS, "Any one of these changes would meet a missed requirement:", brief=15),
         Table("alone", pd.DataFrame({"text": alone}), [Show("text", "")], brief=15),
     ]
-    return Report(result, answer_for(result), parts, book=lambda: rollup_book(system, result, formulas))
+    return Report(result, answer_for(result, functions), parts, book=lambda: rollup_book(system, result, formulas))

@@ -12,6 +12,7 @@ from xlavail.readers.models import read_model
 from xlavail.readers.options import Option, Reading
 from xlavail.readers.sources import Input
 from xlavail.report.parts import Report
+from xlavail.sheets.rollup.template.book import unworked
 from xlavail.sheets.templates import TEMPLATES, rollup_template
 
 
@@ -42,7 +43,7 @@ def template(
     if kind != "rollup":
         raise InputError("--from fills only the rollup template.")
     system = read_model(model, reading, aldt)
-    names = listed(function.name for function in system.functions if function.logic or function.fails_when)
+    names = listed(unworked(system))
     text = f"The template cannot work out the logic of {names}. xlavail rollup -o writes a workbook that does."
     notes = (*system.notes, *[caution("logic-in-template", text)] * bool(names))
     return Report(Path(output), f"Wrote {output}", book=lambda: rollup_template(system, formulas), notes=notes)

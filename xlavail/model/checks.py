@@ -11,23 +11,40 @@ NO_SPARE = (
     "{} is standby, but has no spare unit, so it counts as not redundant. Give a Required that is less than its Total."
 )
 IN_SERIES_TOO = (
-    "{} is in the logic of a function that its Function column also names. That puts it in series with the logic, so "
+    "{} is in the logic of a function that its Function column also names. That puts it in series too, so "
     "its redundancy has no effect. Clear that name from its Function cell."
 )
+NO_ALLOWANCE = (
+    "{} has a Mission time but no Allowed downtime, so any outage breaks its mission. Type 0 if that is meant."
+)
+NO_MISSION = "{} has no Mission time, so its mission availability is not worked out."
 
 
 def check(model: Model) -> list[Note]:
     structure = structure_of(model)
     used = {operand for gate in structure.gates for operand in gate.operands}
     both: set[int] = set()
-    for function in (function for function in model.functions if function.logic or function.fails_when):
-        members = {index for index, item in enumerate(model.items) if function.name in item.functions}
-        if members:  # then the logic is the last operand of the function's gate
-            both |= members & structure.backed_up(structure.gate(structure.tops[function.name]).operands[-1])
+    members: dict[str, set[int]] = {}
+    for index, item in enumerate(model.items):
+        for name in item.functions:
+            members.setdefault(name, set()).add(index)
+    for name, own in members.items():
+        for operand in structure.gate(structure.tops[name]).operands:
+            both |= own & structure.backed_up(operand) if operand >= structure.items else set()
     found = {
         ("in-series-too", IN_SERIES_TOO): [model.items[index].id for index in sorted(both)],
         ("unused-item", UNUSED): [item.id for index, item in enumerate(model.items) if index not in used],
         ("no-spare-unit", NO_SPARE): [x.id for x in model.items if x.redundancy == "standby" and not x.is_redundant],
+    }
+    found |= {
+        ("no-allowed-downtime", NO_ALLOWANCE): [
+            each.name for each in model.functions if each.mission_time and each.allowed_downtime is None
+        ],
+        ("no-mission-time", NO_MISSION): [
+            each.name
+            for each in model.functions
+            if each.mission_time is None and (each.allowed_downtime, each.mission_target) != (None, None)
+        ],
     }
     return [
         caution(code, text.format(ids[0]) + f" Likewise {listed(ids[1:])}." * (len(ids) > 1))

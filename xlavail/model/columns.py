@@ -105,6 +105,9 @@ EQUIPMENT = (
                also="Tag, Tag no, Tag number, Equipment ID, Item ID, Asset ID, Identifier, Code, Ref"),
         Column("name", "Name", "text", "What the equipment is. Blank: the ID.",
                also="Equipment name, Item name, Equipment, Component, Item, Asset, Nomenclature, Part, Description"),
+        Column("parent", "Parent", "text", "The ID of the assembly that this row belongs to.", can_be_none=True,
+               also="Parent ID, Parent item, Parent assembly, Next higher assembly, NHA, Part of, Belongs to, "
+               "Übergeordnet, Padre", since=2),
         Column("functions", "Function", "text", "The functions that need this row in series, separated by ;",
                also="Functions, Function name"),
         Column("total", "Total", "number", "Identical units installed. Blank: 1.", GROUP_SIZE,
@@ -177,6 +180,25 @@ FUNCTIONS = (
     Column("max_mdt", "Max MDT", "time", "The longest mean down time allowed. Blank: no requirement.",
            can_be_none=True, also="MDT, Maximum MDT, Required MDT, MDT max, MDT requirement",
            words="mdt | mean outage time + required most", engines=("rollup", "workbook")),
+    Column("mission_time", "Mission time", "time", "Hours of operation to get through. Blank: no mission.", POSITIVE,
+           can_be_none=True, also="Mission duration, Mission length, Countdown time", engines=EVERY_ENGINE, since=2),
+    Column("allowed_downtime", "Allowed downtime", "time", "For all outages of the mission together. Blank: 0.",
+           can_be_none=True, also="Allowed down time, Downtime allowed, Allowable downtime, Allowed hold, Hold time",
+           engines=EVERY_ENGINE, since=2),
+    Column("mission_target", "Required mission availability", "fraction", "The least chance allowed that the outages "
+           "fit. Blank: no requirement.", POSITIVE_PROBABILITY, can_be_none=True,
+           also="Mission availability, Mission availability required, Mission target", engines=EVERY_ENGINE, since=2),
+)
+REQUIREMENTS = FUNCTIONS[3:]
+
+# The columns of Equipment that only an assembly's row fills.
+ASSEMBLY = (
+    Column("children_needed", "Children needed", "number", "Of an assembly: how many of its children must work. "
+           "Blank: all.", Domain(1, 1e6, whole=True), can_be_none=True, engines=EVERY_ENGINE, since=2,
+           also="Children required, Needed children, Required children, Min children"),
+    *(replace(column, help=f"Of an assembly. {column.help}", words="", since=2, also=", ".join(
+        word for word in column.synonyms if word not in ("Availability", "Ao", "SLA", "MDT", "Target", "Requirement")))
+      for column in REQUIREMENTS),
 )
 
 CREWS = _for(

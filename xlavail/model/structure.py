@@ -1,20 +1,36 @@
 """A model's logic with every name resolved: one list of k-out-of-n gates over the items."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
 from xlavail.errors import MOST_PROBLEMS_SHOWN, InputError, Place, did_you_mean
-from xlavail.model.logic import Logic, is_fault_tree, parse
-from xlavail.model.system import Function, Item, Model
+from xlavail.model.breakdown import copied
+from xlavail.model.logic import Logic, Vote, is_fault_tree, parse
+from xlavail.model.system import Assembly, Function, Item, Model
+
+IN_COPIES = (
+    '"{}" is in each of the identical copies of {}, so it cannot be shared by name. Name that assembly instead, '
+    "or give "
+    "each copy rows of its own."
+)
 
 
 @dataclass(frozen=True, slots=True)
 class Gate:
-    """Works while at least `required` of the nodes in `operands` work. A node may stand there twice."""
+    """Works while at least `required` of the nodes in `operands` work. A node may stand there twice.
+
+    With `copies`, it has that many independent copies of its one operand instead. An unfolded model has no such gate.
+    """
 
     required: int
     operands: tuple[int, ...]
+    copies: int = 1
+
+    @property
+    def has_spare(self) -> bool:
+        return self.required < len(self.operands) * self.copies
 
 
 @dataclass(frozen=True)
@@ -24,6 +40,7 @@ class Structure:
     items: int
     gates: tuple[Gate, ...]
     tops: dict[str, int]  # the gate of each function, in the model's order
+    copies: dict[str, int] = field(default_factory=dict)  # of an assembly that has copies: the gate of the first
 
     def gate(self, node: int) -> Gate:
         return self.gates[node - self.items]
@@ -46,12 +63,12 @@ class Structure:
         return {
             item
             for node in gates
-            if self.gate(node).required < len(self.gate(node).operands)
+            if self.gate(node).has_spare and self.gate(node).copies == 1
             for item in self.items_of(node)
         }
 
     def parents(self) -> dict[str, str]:
-        """For each function that the logic of others uses, the first of those."""
+        """For each function that others use, the first of those. `parents_of` also knows an assembly's own parent."""
         names, found = {top: name for name, top in self.tops.items()}, dict[str, str]()
         for name, top in self.tops.items():
             waiting = [top]
@@ -61,43 +78,100 @@ class Structure:
         return found
 
     def series_items(self, top: int) -> list[int] | None:
-        """The items that `top` needs, if it needs them all; None if it has any redundancy between rows."""
-        redundant = any(gate.required < len(gate.operands) for gate in map(self.gate, self.below(top)))
+        """The items that `top` needs, if it needs each once; None if it has copies, or redundancy between rows."""
+        redundant = any(gate.has_spare or gate.copies > 1 for gate in map(self.gate, self.below(top)))
         return None if redundant else self.items_of(top)
+
+
+def parents_of(model: Model, structure: Structure) -> dict[str, str]:
+    return structure.parents() | {each.name: each.parent for each in model.assemblies if each.parent}
+
+
+def tree_order(names: Sequence[str], parents: Mapping[str, str]) -> list[tuple[int, int]]:
+    """The position and the depth of each name, with each after its parent."""
+    children: dict[str | None, list[int]] = {}
+    for position, name in enumerate(names):
+        children.setdefault(parents.get(name), []).append(position)
+    order, waiting = [], [(position, 0) for position in children[None][::-1]]
+    while waiting:
+        order.append(waiting.pop())
+        position, depth = order[-1]
+        waiting += [(child, depth + 1) for child in children.get(names[position], [])[::-1]]
+    return order
 
 
 def structure_of(model: Model) -> Structure:
     """Resolve the model's logic, or raise an `InputError` with everything that is wrong with it."""
-    names = _Names(model)
-    members: dict[str, list[int]] = {function.name: [] for function in model.functions}
-    for index, item in enumerate(model.items):
-        for name in item.functions:
-            members[name].append(index)
-    trees = {function.name: names.checked_logic(function, members[function.name]) for function in model.functions}
-    if names.problems:
-        raise InputError(*names.problems)
+    return _Builder(model).structure()
 
-    gates: list[Gate] = []
-    tops: dict[str, int] = {}
 
-    def add(required: int, operands: list[int]) -> int:
-        gates.append(Gate(required, tuple(operands)))
-        return len(model.items) + len(gates) - 1
+class _Builder:
+    def __init__(self, model: Model) -> None:
+        self.model, self.names = model, _Names(model)
+        self.gates: list[Gate] = []
+        self.tops: dict[str, int] = {}
+        self.first_copies: dict[str, int] = {}
+        self.members: dict[str, list[int | Assembly]] = {function.name: [] for function in model.functions}
+        self.children: defaultdict[tuple[str, tuple[int, ...]], list[int]] = defaultdict(list)
+        self.subassemblies: defaultdict[str | None, list[Assembly]] = defaultdict(list)
+        for index, item in enumerate(model.items):
+            for name in item.functions:
+                self.members[name].append(index)
+            if item.parent:
+                self.children[item.parent, item.copy].append(index)
+        for assembly in model.assemblies:
+            for name in assembly.functions:
+                self.members[name].append(assembly)
+            self.subassemblies[assembly.parent].append(assembly)
 
-    def node(logic: Logic) -> int:
+    def structure(self) -> Structure:
+        model, names = self.model, self.names
+        trees = {
+            f.name: names.checked_logic(f, bool(self.members[f.name]) or isinstance(f, Assembly))
+            for f in model.functions
+        }
+        if names.problems:
+            raise InputError(*names.problems)
+        needs = {
+            name: [each.name for each in (*members, *self.subassemblies[name]) if isinstance(each, Assembly)]
+            for name, members in self.members.items()
+        }
+        for name in names.in_order_of_use(trees, needs):
+            function, tree = names.functions[name.casefold()], trees[name]
+            series = [x if isinstance(x, int) else self.tops[x.name] for x in self.members[name]]
+            if isinstance(function, Assembly):
+                above = names.copied.get(function.parent or "", ()) if model.is_unfolded else ()
+                series.append(self._assembly(function, (1,) * len(above)))
+            series += [] if tree is None else [self._node(tree)]
+            is_whole = len(series) == 1 and (isinstance(function, Assembly) or isinstance(tree, Vote))
+            self.tops[name] = series[0] if is_whole else self._add(len(series), series)
+        tops = {name: self.tops[name] for name in trees}
+        return Structure(len(model.items), tuple(self.gates), tops, self.first_copies)
+
+    def _add(self, required: int, operands: Sequence[int], copies: int = 1) -> int:
+        self.gates.append(Gate(required, tuple(operands), copies))
+        return len(self.model.items) + len(self.gates) - 1
+
+    def _node(self, logic: Logic) -> int:
         if not isinstance(logic, str):
-            return add(logic.required, [node(operand) for operand in logic.operands])
-        key = logic.casefold()
-        return names.items[key] if key in names.items else tops[names.functions[key].name]
+            return self._add(logic.required, [self._node(operand) for operand in logic.operands])
+        key, names = logic.casefold(), self.names
+        return names.items[key] if key in names.items else self.tops[names.functions[key].name]
 
-    for name in names.in_order_of_use(trees):
-        tree = trees[name]
-        if tree is None or isinstance(tree, str) or members[name]:
-            series = members[name] + ([] if tree is None else [node(tree)])
-            tops[name] = add(len(series), series)
-        else:
-            tops[name] = node(tree)
-    return Structure(len(model.items), tuple(gates), {name: tops[name] for name in trees})
+    def _assembly(self, assembly: Assembly, path: tuple[int, ...]) -> int:
+        if assembly.total == 1:
+            return self._copy(assembly, path)
+        paths = [(*path, n + 1) for n in range(assembly.total)] if self.model.is_unfolded else [path]
+        copies = [self._copy(assembly, each) for each in paths]
+        self.first_copies.setdefault(assembly.name, copies[0])
+        return self._add(assembly.required, copies, assembly.total // len(copies))
+
+    def _copy(self, assembly: Assembly, path: tuple[int, ...]) -> int:
+        """The functions within copies are those of the first."""
+        is_first = max(path, default=1) == 1
+        inner = [self.tops[x.name] if is_first else self._assembly(x, path) for x in self.subassemblies[assembly.name]]
+        children = [*inner, *self.children[assembly.name, path]]
+        return self._add(assembly.children_needed or len(children), children)
 
 
 def structure_of_logic(text: str, ids: Sequence[str]) -> tuple[Structure, int]:
@@ -129,13 +203,20 @@ class _Names:
         self.functions = {function.name.casefold(): function for function in model.functions}
         self.spellings = [item.id for item in model.items] + [function.name for function in model.functions]
         self.problems: list[str] = []
+        self.copied = copied(model)
+        parents = {x.id: x.parent for x in model.items} | {x.name: x.parent for x in model.assemblies}
+        self.in_copies = {
+            name.casefold(): self.copied[parent][0].name
+            for name, parent in parents.items()
+            if parent and parent in self.copied
+        }
 
-    def checked_logic(self, function: Function, members: list[int]) -> Logic | None:
+    def checked_logic(self, function: Function, has_members: bool) -> Logic | None:
         if function.logic and function.fails_when:
             self.problems.append(function.place.says("Logic and Fails when are both filled. Keep one."))
             return None
         if not (function.logic or function.fails_when):
-            if not members:
+            if not has_members:
                 cause = f'"{function.name}" has no logic, and no equipment names it in its Function column.'
                 self.problems.append(function.place.says(cause))
             return None
@@ -153,13 +234,16 @@ class _Names:
         is_item, is_function = name.casefold() in self.items, name.casefold() in self.functions
         if is_item and is_function:
             self.problems.append(place.says(f'"{name}" is both an item and a function. Rename one of them.'))
+        elif whole := self.in_copies.get(name.casefold()):
+            self.problems.append(place.says(IN_COPIES.format(name, whole)))
         elif not (is_item or is_function):
             hint = did_you_mean(name, self.spellings) if len(self.problems) < MOST_PROBLEMS_SHOWN else ""
             self.problems.append(place.says(f'no item "{name}".{hint}'))
 
-    def in_order_of_use(self, trees: dict[str, Logic | None]) -> list[str]:
+    def in_order_of_use(self, trees: dict[str, Logic | None], needs: dict[str, list[str]]) -> list[str]:
         uses = {
             name: [self.functions[key].name for key in map(str.casefold, names_in(tree)) if key in self.functions]
+            + needs[name]
             for name, tree in trees.items()
         }
         try:
@@ -171,4 +255,4 @@ class _Names:
 
 
 def _logic_place(function: Function) -> Place:
-    return function.place.at("Logic" if function.logic else "Fails when")
+    return function.place.at("Logic" if function.logic else "Fails when" if function.fails_when else "Function")

@@ -7,6 +7,7 @@ crew or pool is spelt as that row spells it.
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 from xlavail.errors import Place
@@ -16,6 +17,8 @@ Redundancy: TypeAlias = Literal["active", "standby"]
 Distribution: TypeAlias = Literal["exponential", "weibull", "lognormal", "fixed"]
 # A row's cells in the user's own columns, each with its header. No figure depends on them.
 Own: TypeAlias = tuple[tuple[str, str | float | None], ...]
+# The function of the rows that name none, in a model with no Functions table.
+DEFAULT_FUNCTION = "System"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -51,6 +54,8 @@ class Item:
     induced_by_maintenance: float = 0.0
     availability: float | None = None
     timed: bool = True
+    parent: str | None = None
+    copy: tuple[int, ...] = ()  # in an unfolded model: which copy of each assembly above it that has copies
     place: Place = field(default=Place(), compare=False)
     own: Own = field(default=(), compare=False)
 
@@ -76,8 +81,39 @@ class Function:
     fails_when: str = ""
     required_availability: float | None = None
     max_mdt: float | None = None
+    mission_time: float | None = None
+    allowed_downtime: float | None = None  # None: 0
+    mission_target: float | None = None
     place: Place = field(default=Place(), compare=False)
     own: Own = field(default=(), compare=False)
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+    @property
+    def is_required(self) -> bool:
+        return (self.required_availability, self.max_mdt, self.mission_target) != (None, None, None)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Assembly(Function):
+    """A row of Equipment that others name as their parent. Its ID is its `name` as a function, and `title` its Name.
+
+    It works while `required` of its `total` identical copies do, and a copy while `children_needed` of its children do.
+    """
+
+    title: str = ""
+    parent: str | None = None
+    functions: tuple[str, ...] = ()
+    children_needed: int | None = None  # None: all
+    total: int = 1
+    required: int = 1
+    row_own: Own = field(default=(), compare=False)
+
+    @property
+    def label(self) -> str:
+        return self.name if self.title in ("", self.name) else f"{self.title} ({self.name})"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -112,6 +148,11 @@ class Model:
     spares: tuple[SparePool, ...] = ()
     name: str = field(default="", compare=False)
     notes: tuple[Note, ...] = field(default=(), compare=False)
+    is_unfolded: bool = False
+
+    @cached_property
+    def assemblies(self) -> list[Assembly]:
+        return [function for function in self.functions if isinstance(function, Assembly)]
 
 
 def labels(items: Sequence[Item]) -> dict[str, str]:

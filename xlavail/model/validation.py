@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 from xlavail.core.domains import Domain
 from xlavail.errors import MOST_PROBLEMS_SHOWN, InputError, did_you_mean
-from xlavail.model.columns import TABLES, Column
+from xlavail.model.breakdown import equipment_rows
+from xlavail.model.breakdown_faults import breakdown_faults
+from xlavail.model.columns import ASSEMBLY, TABLES, Column
 from xlavail.model.structure import Structure, structure_of
-from xlavail.model.system import Crew, Item, Model
+from xlavail.model.system import Assembly, Crew, Item, Model
 
 # With a longer tail, most of the mean is in times too rare for any simulation to draw.
 _SHAPES = {
@@ -26,7 +28,7 @@ class Fault(NamedTuple):
     cause: str
 
     def __str__(self) -> str:
-        header = next(column.header for column in TABLES[self.table][1] if column.key == self.key)
+        header = next(column.header for column in (*TABLES[self.table][1], *ASSEMBLY) if column.key == self.key)
         return str(self.row.place.at(header).says(self.cause))
 
 
@@ -41,11 +43,12 @@ def row_faults(model: Model) -> Iterator[Fault]:
     for table, (attribute, columns) in TABLES.items():
         rows = getattr(model, attribute)
         yield from _out_of_domain(table, rows, columns)
-        yield from _repeated(table, rows, columns[0].key)
+        yield from _repeated(table, equipment_rows(model) if table == "Equipment" else rows, columns[0].key)
     for function in model.functions:
         if ";" in function.name:
             cause = f'"{function.name}" has a ";", which separates functions in the Equipment table.'
-            yield Fault("Functions", function, "name", cause)
+            is_row = isinstance(function, Assembly)
+            yield Fault("Equipment" if is_row else "Functions", function, "id" if is_row else "name", cause)
     for crew in model.crews:
         if crew.setup_time >= crew.shift_hours:
             yield Fault("Crews", crew, "setup_time", "it fills the whole shift, so no work gets done.")
@@ -53,10 +56,13 @@ def row_faults(model: Model) -> Iterator[Fault]:
     for item in model.items:
         yield from (Fault("Equipment", item, *fault) for fault in _item_faults(item, crews.get(item.crew or "")))
     yield from _unknown_names(model)
+    yield from (Fault("Equipment", *fault) for fault in breakdown_faults(model))
 
 
 def logic_faults(model: Model) -> tuple[str, ...]:
     known = {function.name for function in model.functions}
+    if next(breakdown_faults(model), None) or not all(known.issuperset(x.functions) for x in model.assemblies):
+        return ()  # those come first
     items = tuple(
         item if known.issuperset(item.functions) else replace(item, functions=tuple(known & {*item.functions}))
         for item in model.items
@@ -107,7 +113,7 @@ def _item_faults(item: Item, crew: Crew | None) -> Iterator[tuple[str, str]]:
 def _unknown_names(model: Model) -> Iterator[Fault]:
     for key, table in (("functions", "Functions"), ("crew", "Crews"), ("spare_pool", "Spares")):
         known = dict.fromkeys(row.name for row in getattr(model, TABLES[table][0]))
-        named = ((item, getattr(item, key)) for item in model.items)
+        named: Iterator[tuple[Any, Any]] = ((row, getattr(row, key, None)) for row in (*model.items, *model.assemblies))
         pairs = ((item, name) for item, names in named for name in (names if key == "functions" else [names]))
         for count, (item, name) in enumerate(pair for pair in pairs if pair[1] and pair[1] not in known):
             hint = did_you_mean(name, known) if count < MOST_PROBLEMS_SHOWN else ""

@@ -10,7 +10,7 @@ from xlavail.errors import FileError, InputError, LimitError, Place, listed
 from xlavail.model import checks, validation
 from xlavail.model.columns import CREWS, EQUIPMENT, FUNCTIONS, SPARES
 from xlavail.model.structure import lone_function
-from xlavail.model.system import Crew, Function, Model, SparePool
+from xlavail.model.system import DEFAULT_FUNCTION, Crew, Function, Model, SparePool
 from xlavail.notes import Flags, Note, caution
 from xlavail.readers import equipment
 from xlavail.readers.attempts import attempt
@@ -27,7 +27,6 @@ from xlavail.readers.studies import Quantity, read_flags
 from xlavail.readers.tables import Form, Table, raise_problems
 from xlavail.readers.vocabulary import mentions
 
-DEFAULT_FUNCTION = "System"
 LIST = Form("Equipment", EQUIPMENT, interpret=interpret_list)
 _OTHERS = {Form("Functions", FUNCTIONS): Function, Form("Crews", CREWS): Crew, Form("Spares", SPARES): SparePool}
 

@@ -47,6 +47,7 @@ class Table:
     columns: Sequence[Show]
     heading: str = ""
     brief: int = 0
+    levels: Sequence[int] = ()  # each row's depth, if the table is a tree
 
     def filled(self) -> list[Show]:
         return [show for show in self.columns if show.key in self.rows and self.rows[show.key].notna().any()]

@@ -1,6 +1,7 @@
 """A report as a workbook of plain values; and what every workbook says of how it was made."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -84,7 +85,8 @@ def _lay_out(sheet: Sheet, parts: Sequence[Part]) -> None:
 def _table(sheet: Sheet, table: Table) -> None:
     if not (shown := table.filled()):
         return
-    blocks = sheet.table(table.name, len(table.rows), [x for show in shown for x in _fields(show, table.rows)])
+    first, *rest = (field for show in shown for field in _fields(show, table.rows))
+    blocks = sheet.table(table.name, len(table.rows), [replace(first, levels=table.levels), *rest])
     for show in shown:
         if show.form is VERDICT:
             blocks[show.key].as_verdict()

@@ -44,8 +44,12 @@ def _print_table(table: Table) -> None:
     grid.show_header = any(show.label for show in shown)
     for show in shown:
         grid.add_column(Text(show.label), justify="left" if show.form.cell.is_text else "right", overflow="fold")
-    for row in table.rows.head(table.brief).to_dict("records"):
-        grid.add_row(*(Text(show.form.say(row[show.key], show.decimals(row))) for show in shown))
+    levels = [*table.levels] or [0] * len(table.rows)
+    # Of a tree that is too long, the deepest rows are left out.
+    for position in sorted(sorted(range(len(levels)), key=levels.__getitem__)[: table.brief]):
+        (row,) = table.rows.iloc[[position]].to_dict("records")
+        first, *rest = (show.form.say(row[show.key], show.decimals(row)) for show in shown)
+        grid.add_row(*map(Text, ("  " * levels[position] + first, *rest)))
     Console(width=None if sys.stdout.isatty() else 200).print(grid)
     if len(table.rows) > table.brief:
         print(f"... and {len(table.rows) - table.brief:,} more. --json and the workbook have them.")

@@ -67,6 +67,7 @@ class Block:
     merged: bool = False  # all its cells are one
     roles: Mapping[int, Role] = field(default_factory=dict)  # of rows that differ from the others
     codes: Sequence[str | None] = ()  # each row's own number format
+    levels: Sequence[int] = ()  # each row's depth in a tree: it is indented, and folds into the row above
     aliases: list[str] = field(default_factory=list)
     highlights: list[tuple[str, str]] = field(default_factory=list)
 

@@ -7,7 +7,7 @@ from typing import Any
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
-from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.properties import Outline, PageSetupProperties
 
 from xlavail.formula.native import inside
 from xlavail.formula.writer import charts, references, styles
@@ -46,6 +46,9 @@ def add_features(worksheet: Any, book: Book, sheet: Sheet, sizes: Sizes) -> None
         worksheet.protection.sheet = True
         worksheet.protection.formatColumns = worksheet.protection.formatRows = False
     _set_up_printing(worksheet, sheet, sizes)
+    if outline := sheet.outline:
+        worksheet.sheet_properties.outlinePr = Outline(summaryBelow=False)
+        worksheet.sheet_format.outlineLevelRow = max(outline.values())
 
 
 def _validation(book: Book, block: Block, accepts: Accepts) -> DataValidation:

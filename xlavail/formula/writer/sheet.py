@@ -34,6 +34,7 @@ class Field:
     width: int = 0
     equation: str = ""  # shown above the header
     codes: Sequence[str | None] = ()
+    levels: Sequence[int] = ()
 
 
 def calc(key: str, header: str, formula: str, form: Format = styles.NUMBER, **more: Any) -> Field:
@@ -71,6 +72,13 @@ class Sheet:
     @property
     def can_have_problem(self) -> bool:
         return bool(self._complaints)
+
+    @property
+    def outline(self) -> dict[int, int]:
+        """The level of each row that folds. A spreadsheet has seven."""
+        return {
+            row: min(7, level) for block in self.blocks for row, level in enumerate(block.levels, block.top) if level
+        }
 
     def complain(self, formula: str) -> None:
         """While this formula gives text, the sheet shows it in red, and shows no results."""
@@ -235,6 +243,7 @@ class Sheet:
             guarded=field.guarded,
             least_width=field.width,
             codes=field.codes,
+            levels=field.levels,
             **more,
         )
         if field.accepts:

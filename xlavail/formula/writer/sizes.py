@@ -78,4 +78,4 @@ def _width(block: Block, cells: list[Any], codes: set[str | None]) -> float:
         else 0
     )
     digits = max([digits, *(len(code.rpartition(";")[2].lstrip("#,")) + 2 for code in codes if code)])
-    return max(block.least_width, block.format.width, digits, longest + 1)
+    return max(block.least_width, block.format.width, digits, longest + 1 + 2 * max(block.levels, default=0))

@@ -92,8 +92,9 @@ def _in_font_order(font: re.Match[str]) -> str:
 def _styles(worksheet: Any, known: dict[Any, int], block: Block, codes: Sequence[str | None]) -> list[int]:
     """The style of each cell in one of the block's columns."""
 
-    def style(role: styles.Role, code: str | None) -> int:
+    def style(role: styles.Role, code: str | None, level: int = 0) -> int:
         form = replace(block.format, code=code) if code else block.format
+        form = replace(form, indent=form.indent + min(level, 15)) if level else form
         if (role, form) not in known:
             cell = WriteOnlyCell(worksheet)
             styles.dress(cell, role, form)
@@ -105,6 +106,8 @@ def _styles(worksheet: Any, known: dict[Any, int], block: Block, codes: Sequence
     found = [usual[code] for code in codes]
     for row, role in block.roles.items():
         found[row] = style(role, codes[row])
+    for row, level in enumerate(block.levels):
+        found[row] = style(block.roles.get(row, block.role), codes[row], level)
     return found
 
 
@@ -119,6 +122,7 @@ def _fill(
     for block in sheet.blocks:
         starting.setdefault(block.top, []).append(block)
     running: dict[int, tuple[int, Iterator[str]]] = {}
+    outline = sheet.outline
     for row in range(height):
         for block in starting.get(row, ()):
             for column in range(block.width * sizes.span(block)):
@@ -126,6 +130,7 @@ def _fill(
                 running[block.left + column] = (row + block.height, _column(book, block, column, values, style))
         running = {column: running[column] for column in sorted(running) if running[column][0] > row}
         tall = f' ht="{sizes.heights[row]:g}" customHeight="1"' if row in sizes.heights else ""
+        tall += f' outlineLevel="{outline[row]}"' if row in outline else ""
         yield f'<row r="{row + 1}"{tall}>{"".join([next(cells) for _, cells in running.values()])}</row>'
     yield "</sheetData>" + after
 

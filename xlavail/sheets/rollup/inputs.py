@@ -9,7 +9,7 @@ from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Accepts, Block
 from xlavail.formula.writer.book import Book
 from xlavail.formula.writer.sheet import Field, Sheet, accepts
-from xlavail.model.columns import EQUIPMENT, NOT_USED, TABLES, UNIT_LABELS, Column, cell_of
+from xlavail.model.columns import ASSEMBLY, EQUIPMENT, FUNCTIONS, NOT_USED, TABLES, UNIT_LABELS, Column, cell_of
 from xlavail.model.engines import is_filled
 from xlavail.model.system import Model
 from xlavail.readers.own_columns import own_header
@@ -19,14 +19,28 @@ LIVE_COLUMNS = [column for column in EQUIPMENT if "workbook" in column.engines]
 FUNCTION_NAMES = "FunctionNames"
 # A formula that is true while the verdicts go by the chapter's own figures.
 BY_CHAPTER = 'JudgeBy="chapter"'
-_WIDTHS = {"id": 10, "name": 22, "functions": 18, "logic": 44, "fails_when": 30, "redundancy": 12}
-_FORMATS = {"logic": styles.LONG_TEXT, "fails_when": styles.LONG_TEXT, "required_availability": styles.TARGET}
+_WIDTHS = {"id": 10, "name": 22, "functions": 18, "logic": 44, "fails_when": 30, "redundancy": 12, "parent": 10}
+_FORMATS = {
+    "logic": styles.LONG_TEXT,
+    "fails_when": styles.LONG_TEXT,
+    "required_availability": styles.TARGET,
+    "mission_target": styles.TARGET,
+}
 
 
 def equipment_columns(model: Model, all_live: bool) -> list[Column]:
     """A column of a later format is there only if filled, or with `all_live`; one for other engines, if filled."""
     live = [c for c in LIVE_COLUMNS if c.since == 1 or all_live or is_filled(model.items, c)]
+    if model.assemblies or all_live:
+        wanted = {column.key for column in function_columns(model, all_live)}
+        after = 1 + [column.key for column in live].index("parent")
+        live = [*live[:after], ASSEMBLY[0], *live[after:], *(column for column in ASSEMBLY if column.key in wanted)]
     return live + [column for column in EQUIPMENT if column not in LIVE_COLUMNS and is_filled(model.items, column)]
+
+
+def function_columns(model: Model, all_live: bool) -> list[Column]:
+    is_wanted = all_live or any(is_filled(model.functions, column) for column in FUNCTIONS if column.since > 1)
+    return [column for column in FUNCTIONS if column.since == 1 or is_wanted]
 
 
 def model_table(
@@ -34,8 +48,11 @@ def model_table(
 ) -> dict[str, Block]:
     """Our columns, then any `more`, then the user's own."""
     own = []
-    for n, (theirs, _) in enumerate(rows[0].own):
-        header, values = own_header(theirs, TABLES[sheet.name][1], columns), [row.own[n][1] for row in rows]
+    for n, (theirs, _) in enumerate(rows[0].own if rows else ()):
+        header, values = (
+            own_header(theirs, (*TABLES[sheet.name][1], *ASSEMBLY * (sheet.name == "Equipment")), columns),
+            [row.own[n][1] for row in rows],
+        )
         form = styles.NUMBER if any(isinstance(value, float) for value in values) else styles.TEXT
         own.append(Field(f"own{n}", header, values, form, Accepts(help="Your own column. No figure depends on it.")))
     book.format = max(book.format, *(c.since for c in columns), *(1 + field.header.endswith(NOT_USED) for field in own))

@@ -6,6 +6,7 @@ Each takes the names of its figures. Where a count is a number and not a name, t
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from xlavail.core.compound import SLACK
 from xlavail.model.system import Item
 
 Count: TypeAlias = int | str
@@ -95,3 +96,28 @@ class Group:
             factor *= stages - power
             terms.append(f"{factor // (power + 1)}" + f"/({self.required}*{d})^{power}" * bool(power))
         return f"{mtbm}/{self.required}*({'+'.join(terms)})"
+
+    def in_mission(self, failures: str, mttr: str, aldt: str, switchover: str, names: str) -> dict[str, str]:
+        """With no preventive work: `analysis.missions` for a spreadsheet. `names` is the prefix of these figures' own.
+
+        `rate` is for each hour up, of the outages that have an exponential part, whose mean is `mean`. `switches` is
+        that of the switchovers that take time.
+        """
+        k, n, load = self.required, self.total, f"{names}load"
+        away = f"({mttr}+{aldt}{f'+{switchover}' * (self.arrangement == 'standby')})"
+        texts = {"load": f"{failures}*{away}"}
+        if self.arrangement == "all":
+            rate = f"IF({load}>0, {n}*{failures}, 0)"
+            return texts | {"mean": mttr, "rate": rate, "switches": "0", "odds": f"(1+{load})^{n}-1"}
+        short, switched = self.too_few(f"(1/(1+{load}))", load), f"(1+{failures}*{switchover})^{k}"
+        return texts | {
+            "mean": f"{away}/({n}-{k}+1)",
+            "rate": f"IF({load}>0, 1/(1/MAX(1E-300, {short})-1)/{names}mean, 0)",
+            "switches": f"IF({switchover}>0, {k}*{failures}, 0)",
+            "odds": f"{names}rate*{names}mean*{switched}+({switched}-1)",
+        }
+
+
+def fits(allowed: str, fixed: str, mean: str) -> str:
+    """The chance that an outage, of a fixed time and an exponential one, is no longer than is allowed."""
+    return f"IF({mean}=0, IF({fixed}>{allowed}*(1+{SLACK}), 0, 1), 1-EXP(-MAX(0, {allowed}-{fixed})/{mean}))"

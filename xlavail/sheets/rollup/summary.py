@@ -16,16 +16,20 @@ from xlavail.formula.writer.book import Book
 from xlavail.formula.writer.charts import Axis, Chart, Curve
 from xlavail.formula.writer.sentences import Sentence
 from xlavail.formula.writer.sheet import Field, Sheet, calc
+from xlavail.sheets.rollup import missions
 from xlavail.sheets.rollup.inputs import BY_CHAPTER
 from xlavail.wording import MEETS, MISSES, NO_REQUIREMENT, RUN_XLAVAIL, UNDECIDED
 
 NO_MTTR = "needs MTTR"
+FOCUS_NAME = "INDEX(judged.label[], Focus)"
 # Figures this close to the largest tie with it.
 TIE = 1e-6
 # Sets equal causes apart by their order, so that each rank finds another.
 TIE_BREAK = 1e-9
-_NEEDS_MTTR = "A Max MDT cannot be tested while an item has only an availability: give it an MTTR."
-_NEEDS_XLAVAIL = "No formula here can work out logic: save this workbook, and run xlavail rollup on it."
+_NEEDS_MTTR = "A Max MDT or a mission cannot be tested while an item has only an availability: give it an MTTR."
+_NEEDS_XLAVAIL = (
+    "No formula here can decide those marked RUN XLAVAIL: save this workbook, and run xlavail rollup on it."
+)
 # The `focus` is the first function that misses or, if none does, the top-level one that is down the longest.
 _ANSWER = Sentence(
     f'IF({{missed}}>0, "{MISSES}: "&{{focus}}&IF({{missed}}>1, " and "&({{missed}}-1)&" more", "")&". ", '
@@ -52,7 +56,7 @@ FIGURES = {
     "mtbm": ("MTBM (h)", styles.HOURS),
     "mdt": ("MDT (h)", styles.HOURS),
 }
-_KEY = (
+KEY = (
     "Ao = mean up time / (mean up time + mean down time). Ai counts repairs alone, and Aa preventive work too. "
     "The last "
     "three columns are the ECS chapter's own, which count only the switchovers of a redundant item; the Options sheet "
@@ -61,38 +65,27 @@ _KEY = (
 _AO, _DOWN = f"IF({BY_CHAPTER}, summary.ecs, summary.ao)", f"IF({BY_CHAPTER}, summary.mdt, summary.down)"
 
 
-def in_order(result: Rollup) -> pd.DataFrame:
-    """Top-level functions first; then those with requirements; then the rest, each after the one that uses it."""
-    functions, children = result.functions, dict[Any, list[int]]()
-    for row, parent in enumerate(functions["parent"]):
-        children.setdefault(None if pd.isna(parent) else parent, []).append(row)
-    order, waiting = [], children[None][::-1]
-    while waiting:
-        order.append(waiting.pop())
-        waiting += children.get(functions["name"][order[-1]], [])[::-1]
-    is_inner, is_free = functions["parent"].notna().tolist(), (~result.has_requirement).tolist()
-    return functions.iloc[sorted(order, key=lambda row: (is_inner[row], is_inner[row] and is_free[row]))]
-
-
-def ranked_causes(result: Rollup, function: str) -> pd.DataFrame:
-    causes = result.causes[result.causes["function"] == function].sort_index()
+def ranked_causes(causes: pd.DataFrame) -> pd.DataFrame:
+    """Of one function, with equal ones in the order of their rows."""
+    causes = causes.sort_index()
     scores = causes["hours_down_per_year"] * (1 - TIE_BREAK * np.arange(len(causes)))
     return causes.iloc[np.argsort(-scores.to_numpy(), kind="stable")]
 
 
-def answer_for(result: Rollup) -> str:
-    functions = in_order(result)
+def answer_for(result: Rollup, functions: pd.DataFrame) -> str:
+    """`functions` are those of the result, as they are arranged for a report."""
     missed = functions["meets"].eq(False).fillna(False).to_numpy(bool)
     hours = functions["hours_down_per_year"].where(functions["parent"].isna(), -1).to_numpy()
     focus = functions.iloc[np.argmax(missed if missed.any() else hours >= hours.max() * (1 - TIE))]
-    causes, (availability, down_time) = ranked_causes(result, focus["name"]), JUDGED_BY[result.judged_by]
+    causes = ranked_causes(result.causes[result.causes["function"] == focus["name"]])
+    availability, down_time = JUDGED_BY[result.judged_by]
     most = causes["hours_down_per_year"].max()
     return _ANSWER.say(
         missed=missed.sum(),
         met=functions["meets"].sum(),
         unknown=(result.functions["meets"].isna() & result.has_requirement).sum(),
         why=_NEEDS_MTTR,
-        focus=focus["name"],
+        focus=focus["label"],
         chapter=result.judged_by == "chapter",
         availability=focus[availability],
         hours=focus["hours_down_per_year"],
@@ -101,22 +94,31 @@ def answer_for(result: Rollup) -> str:
         most=most,
         ties=(causes["hours_down_per_year"] >= most * (1 - TIE)).sum(),
         **dict(zip(("first", "second"), [*causes["name"].head(2), ""], strict=False)),
-    )
+    ) + missions.sentence_for(functions, result.mission_causes)
 
 
-def answer(sheet: Sheet, workings: Sheet, functions: int, top_level: int) -> None:
-    """It needs the tables `summary` and `top`, and `Ties`; and gives `Focus`, the function that it speaks of."""
+def answer(sheet: Sheet, workings: Sheet, functions: int, given: Mapping[str, Any], has_missions: bool) -> None:
+    """It needs the tables `summary` and `top`, and `Ties`; and gives `Focus`, the function that it speaks of.
+
+    `given` has each function's "label", and "top", which is 1 if no other uses it.
+    """
     workings.heading("The function that the verdict speaks of")
     for name, word in (("Met", MEETS), ("Missed", MISSES), ("Unworked", RUN_XLAVAIL), ("Untested", UNDECIDED)):
-        workings.result(name, f"Verdicts: {word}", f'SUMPRODUCT(--(LEFT(summary.verdict[], 3)="{word[:3]}"))')
+        workings.result(name, f"Verdicts: {word}", f'SUMPRODUCT(--(judged.word[]="{word}"))')
+    verdicts, word = "summary.verdict" + "&summary.mission" * has_missions, '""'
+    for each in (MEETS, UNDECIDED, RUN_XLAVAIL, MISSES):
+        word = f'IF(ISNUMBER(FIND("{each}", {verdicts})), "{each}", {word})'
     truly = f"OR({_short('summary.ao')}, {_slow('summary.down')})"
     workings.table(
         "judged",
         functions,
         [
             Field("n", "Function No.", range(1, functions + 1), styles.INDEX),
-            calc("missed", "If it misses", f'IF(LEFT(summary.verdict, 6)="{MISSES}", judged.n, "")'),
-            calc("hours", "Hours, if top-level", f'IF(judged.n>{top_level}, "", summary.hours)', styles.HOURS),
+            Field("label", "Function", given["label"], styles.TEXT),
+            Field("top", "Top-level", given["top"], styles.INDEX),
+            calc("word", "In all", word, styles.TEXT),
+            calc("missed", "If it misses", f'IF(judged.word="{MISSES}", judged.n, "")'),
+            calc("hours", "Hours, if top-level", 'IF(judged.top=1, summary.hours, "")', styles.HOURS),
             calc(
                 "longest",
                 "If down the longest",
@@ -151,7 +153,7 @@ def answer(sheet: Sheet, workings: Sheet, functions: int, top_level: int) -> Non
         met="Met",
         unknown="Unworked+Untested",
         why=f"IF(Unworked>0, {quoted(_NEEDS_XLAVAIL)}, {quoted(_NEEDS_MTTR)})",
-        focus=of_focus("name"),
+        focus=FOCUS_NAME,
         chapter=BY_CHAPTER,
         availability="focus_ao",
         hours="focus_hours",
@@ -162,12 +164,17 @@ def answer(sheet: Sheet, workings: Sheet, functions: int, top_level: int) -> Non
         first="top.name[0]",
         second="top.name[1]",
     )
-    sheet.answer(sentence, good="AND(Met>0, Missed+Unworked+Untested=0)", bad="Missed>0")
+    sheet.answer(
+        Live(sentence.text + "&OnMission" * has_missions),
+        lines=2 + has_missions,
+        good="AND(Met>0, Missed+Unworked+Untested=0)",
+        bad="Missed>0",
+    )
 
 
 def flattery() -> str:
     """The formula of the caution on the first function that meets only by the chapter's figures, or of nothing."""
-    name, ao, down = (f"INDEX(summary.{key}[], MIN(judged.flattered[]))" for key in ("name", "ao", "down"))
+    name, ao, down = (f"INDEX({x}[], MIN(judged.flattered[]))" for x in ("judged.label", "summary.ao", "summary.down"))
     lasting = f'IF(ISNUMBER({down}), ", and its outages last "&SAY_HOURS({down})&" h on average", "")'
     return f'IF(COUNT(judged.flattered[])=0, "", "Caution: "&{name}&{quoted(FLATTERED)}&SAY_CHANCE({ao})&{lasting}&".")'
 
@@ -175,34 +182,43 @@ def flattery() -> str:
 def table(
     sheet: Sheet, height: int, given: Mapping[str, Live | Sequence[Any]], shown_if: str, unworked: str = "FALSE"
 ) -> None:
-    """`given` has the `FIGURES`, "name", "required" and "max_mdt", and perhaps "parent"."""
+    """`given` has the `FIGURES`, "name", "required" and "max_mdt", and perhaps "parent", "levels", "share", "mission"."""
     short, slow = _short(_AO), _slow(_DOWN)
     word = f'IF({short}, IF({slow}, "{MISSES} both", "{MISSES} Ao"), IF({slow}, "{MISSES} MDT", "{MEETS}"))'
     untested = f'AND(summary.max_mdt<>"", summary.down="{NO_MTTR}", NOT({short}))'
     verdict = f'IF(summary.required&summary.max_mdt="", "{NO_REQUIREMENT}", IF({untested}, "{UNDECIDED}", {word}))'
     verdict = f'IF({unworked}, "{RUN_XLAVAIL}", {verdict})' if unworked != "FALSE" else verdict
+    levels: Any = given.get("levels", ())
     figures = {key: Field(key, header, given[key], form) for key, (header, form) in FIGURES.items()}
-    fields = [Field("name", "Function", given["name"], styles.TEXT, width=16)]
+    fields = [Field("name", "Function", given["name"], styles.TEXT, width=16, levels=levels)]
     if "parent" in given:
         fields.append(Field("parent", "Used in", given["parent"], styles.TEXT))
     fields += [
         calc("verdict", "Verdict", verdict, styles.WORD, width=14),
+        *([Field("mission", "Mission", given["mission"], styles.WORD, width=14)] if "mission" in given else []),
         figures.pop("ao"),
         Field("required", "Required", given["required"], styles.TARGET),
         calc(
             "margin", "Margin", f'IF(OR(summary.ao="", summary.required=""), "", {_AO}-summary.required)', styles.MARGIN
         ),
         figures.pop("hours"),
+        *([Field("share", "Share of its parent's", given["share"], styles.SHARE)] if "share" in given else []),
         figures.pop("down"),
         Field("max_mdt", "Max MDT (h)", given["max_mdt"], replace(styles.NUMBER, width=8)),
         *figures.values(),
     ]
-    sheet.table("summary", height, fields, shown_if)["verdict"].as_verdict()
-    sheet.note(_KEY)
+    for key, block in sheet.table("summary", height, fields, shown_if).items():
+        if key in ("verdict", "mission"):
+            block.as_verdict()
     sheet.frozen = (1, 0)
 
 
 def expect(book: Book, functions: pd.DataFrame) -> None:
+    if functions["share_of_parent"].notna().any():
+        book.expect("summary.share", functions["share_of_parent"].where(functions["unavailability"] > 1e-10), 1e-4)
+    if len(bounds := functions["mission_bounds"][functions["mission_time"].notna()]):
+        for end, key in enumerate(("low", "high")):
+            book.expect(f"mission.{key}", [pair[end] if isinstance(pair, list) else None for pair in bounds], 1e-7)
     book.expect("summary.ao", functions["availability"])
     book.expect("summary.hours", functions["hours_down_per_year"].where(functions["unavailability"] > 1e-10), 1e-4)
     book.expect("summary.down", functions["mean_down_time"].where(functions["unavailability"] > 1e-10), 1e-4)
@@ -211,9 +227,7 @@ def expect(book: Book, functions: pd.DataFrame) -> None:
 
 def top_causes(sheet: Sheet, count: int) -> None:
     """From a table `cause` with each item's `name`, and its `hours` and `score` in the focus function, or 0."""
-    sheet.text(
-        Live('"The largest causes in "&INDEX(summary.name[], Focus)&", the function that the verdict speaks of."')
-    )
+    sheet.text(Live(f'"The largest causes in "&{FOCUS_NAME}&", the function that the verdict speaks of."'))
     score = "LARGE(cause.score[], top.rank)"
 
     def shown(text: str) -> str:

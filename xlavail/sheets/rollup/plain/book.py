@@ -5,20 +5,24 @@ from typing import Any
 import pandas as pd
 
 from xlavail.analysis.rollup import Rollup
+from xlavail.analysis.shares import whole_of
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.errors import LimitError
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Live
 from xlavail.formula.writer.book import Book, Formulas
 from xlavail.formula.writer.sheet import Field, Sheet, calc
-from xlavail.model.columns import FUNCTIONS
-from xlavail.model.structure import structure_of
+from xlavail.model.breakdown import function_rows, outline_of
 from xlavail.model.system import Model
-from xlavail.sheets.rollup import chapter, inputs, summary
-from xlavail.sheets.rollup.plain.checks import Checks
+from xlavail.report.functions import arranged
+from xlavail.sheets.rollup import chapter, inputs, missions, summary
+from xlavail.sheets.rollup.plain.checks import STRUCTURE, Checks
 from xlavail.sheets.rollup.plain.gaps import gap_sheets
 from xlavail.sheets.rollup.plain.items import items_sheet
-from xlavail.sheets.rollup.plain.worksheets import AVAILABILITIES, Worksheets
+from xlavail.sheets.rollup.plain.missions import mission_sheet
+from xlavail.sheets.rollup.plain.requirements import Requirements
+from xlavail.sheets.rollup.plain.totals import AVAILABILITIES
+from xlavail.sheets.rollup.plain.worksheets import Worksheets
 
 _MOST_LINES = 250_000
 _MOST_CAUSES = 12
@@ -27,6 +31,7 @@ _FEW_FUNCTIONS = 6
 _SHEETS = {
     "Worksheets": "A block for each function: a line for each of its parts, then their total. The numbers above the "
     "columns are sections of the ECS chapter.",
+    "Mission": missions.ABOUT,
     "Logic": "The steps of the blocks whose total is no simple product. Each step takes one of the block's lines, and "
     "mixes two earlier steps by the chance that it works. A block's last step is its total.",
     "Items": "One unit of each item, from its row on Equipment. The numbers are sections of the ECS chapter.",
@@ -38,6 +43,7 @@ _SHEETS = {
     "Checks": "The formulas fit the model's structure as it was saved. While any check below fails, there is no "
     "verdict.",
 }
+_SHARE = " An assembly's share is the part of its parent's downtime during which it is down too."
 _ABOUT_INPUTS = (
     "Yellow cells are inputs, and the results follow every figure. After a change of structure ({}, or a row added or "
     "removed), run xlavail rollup on the saved workbook."
@@ -47,56 +53,58 @@ _ABOUT_INPUTS = (
 def rollup_book(model: Model, result: Rollup, formulas: Formulas = "native") -> Book:
     if sum(len(item.functions) for item in model.items) > _MOST_LINES:
         raise LimitError("Too many rows serve too many functions for a workbook. Leave out -o to get the figures.")
-    functions, book = summary.in_order(result), Book("Availability rollup", formulas)
-    worksheets = Worksheets(model, structure_of(model), functions["name"].tolist())
+    functions, book = arranged(model, result.functions), Book("Availability rollup", formulas)
+    worksheets = Worksheets(model, functions["name"].tolist())
     first = book.sheet(
         "Summary", book.title, f"The rollup of {model.name or 'a model'}, by the ECS availability math models.", "stop"
     )
-    columns = inputs.equipment_columns(model, all_live=False)
-    tops = {}
-    for name, title, rows, shown, structure in (
-        ("equipment", "Equipment", model.items, columns, "ID, Function, Total, Required, Redundancy"),
-        ("function", "Functions", model.functions, FUNCTIONS, "a name, logic"),
-    ):
+    tables = {
+        "equipment": (worksheets.equipment, inputs.equipment_columns(model, all_live=False)),
+        "function": (function_rows(model), inputs.function_columns(model, all_live=False)),
+    }
+    for (name, (rows, columns)), title in zip(tables.items(), ("Equipment", "Functions"), strict=True):
+        structure = ", ".join(column.header for column in columns if column.key in STRUCTURE[name])
         sheet = book.sheet(title, title, _ABOUT_INPUTS.format(structure))
-        table = inputs.model_table(book, sheet, name, shown, rows, len(rows))
-        tops[name] = table["name"].top
+        table = inputs.model_table(book, sheet, name, columns, rows, max(1, len(rows)))
+        if name == "equipment" and model.assemblies:
+            table["id"].levels = outline_of(rows)
     table["name"].aliases.append(inputs.FUNCTION_NAMES)
     inputs.resource_sheets(book, model)
     inputs.options_sheet(book, result.judged_by)
     sheets = book.sheets
     for name, about in _SHEETS.items():
-        if name != "Logic" or worksheets.steps:
+        if {"Logic": worksheets.steps, "Mission": worksheets.has_missions}.get(name, True):
             book.sheet(name, name, about)
     for name in sheets.keys() - {"Summary", "Standby table", "Method", "Checks", "Options"}:
         sheets[name].warn("stop")
 
-    stored = any(block.kind == "stored" for block in worksheets.blocks.values())
+    cells, asked = Requirements(tables), functions[functions["mission_time"].notna()]
     worksheets.write(book, sheets["Worksheets"], sheets.get("Logic"))
-    items_sheet(sheets["Items"], model)
+    items_sheet(sheets["Items"], worksheets.equipment, worksheets.has_missions)
     causes = _downtime(sheets["Downtime"], result, functions, worksheets)
     gap_sheets(sheets["Availability gaps"], sheets["MDT gaps"], result)
     chapter.standby_table(sheets["Standby table"])
     chapter.method(sheets["Method"])
-    Checks(sheets, model, columns, stored, result.judged_by == "chapter").write(sheets["Checks"], tops)
-    summary.answer(first, sheets["Checks"], len(functions), functions["parent"].isna().sum())
+    Checks(sheets, tables, worksheets.has_plain_values, result.judged_by == "chapter").write(sheets["Checks"])
+    if len(asked):
+        mission_sheet(sheets["Mission"], sheets["Checks"], result, asked, worksheets, cells)
+    given = {"label": functions["label"].tolist(), "top": functions["parent"].isna().astype(int).tolist()}
+    summary.answer(first, sheets["Checks"], len(functions), given, worksheets.has_missions)
     first.text(Live(summary.flattery()), "Caution").highlight('Caution<>""', "warning")
     book.live_cautions += [note for note in result.notes if note.code == "flattered"][:1]
-    if stored:
+    if worksheets.has_plain_values:
         first.note(
             "Some logic is too large for formulas. Its figures are plain values, and a change to any input "
             "blanks the verdict."
         )
-    _summary(first, functions, worksheets, causes)
+    _summary(first, functions, worksheets, cells, causes)
     summary.expect(book, functions)
     return book
 
 
-def _summary(sheet: Sheet, functions: pd.DataFrame, worksheets: Worksheets, causes: int) -> None:
+def _summary(sheet: Sheet, functions: pd.DataFrame, worksheets: Worksheets, cells: Requirements, causes: int) -> None:
     nodes = [worksheets.structure.tops[name] for name in functions["name"]]
-    rows = [
-        {"total": worksheets.totals[node], "function": row} for node, row in zip(nodes, functions.index, strict=True)
-    ]
+    rows = [{"total": worksheets.totals[node]} for node in nodes]
     ao, down, frequency = (f"line.{key}[@total]" for key in ("ao", "down", "frequency"))
     texts = {key: f"line.{key}[@total]" for key in (*AVAILABILITIES, "mtbm", "mdt")}
     texts |= {
@@ -104,31 +112,53 @@ def _summary(sheet: Sheet, functions: pd.DataFrame, worksheets: Worksheets, caus
         "down": f"IF({frequency}=0, 0, {down}/{frequency})",
         "up": f'IF({frequency}=0, "infinite", {ao}/{frequency})',
     }
+    given: dict[str, Any] = {"name": functions["label"].tolist()}
     for key, column in (("required", "required_availability"), ("max_mdt", "max_mdt")):
-        texts[key] = f'IF(function.{column}[@function]="", "", function.{column}[@function])'
-    given: dict[str, Any] = {"name": functions["name"].tolist()}
+        given[key] = [cells.of(name, column) for name in functions["name"]]
     for key, text in texts.items():
         is_time = key in ("down", "up", "mtbm", "mdt")
         given[key] = [
             summary.NO_MTTR if is_time and not worksheets.is_timed(node) else Live(f'IF(Faults=0, {text}, "")', row, 0)
             for node, row in zip(nodes, rows, strict=True)
         ]
-    given |= {"parent": functions["parent"].tolist()} if functions["parent"].notna().any() else {}
+    if worksheets.model.assemblies:
+        shares = functions[["name", "parent", "share_of_parent"]].to_numpy()
+        given |= {"levels": functions["level"].tolist(), "share": [_share(worksheets, *row) for row in shares]}
+    elif functions["parent"].notna().any():
+        given["parent"] = functions["parent"].tolist()
+    if worksheets.has_missions:
+        asked = functions["mission_time"].notna()
+        verdicts = [Live("mission.verdict[@own]", {"own": number - 1}, 0) for number in asked.cumsum()]
+        given["mission"] = [verdict if is_asked else None for verdict, is_asked in zip(verdicts, asked, strict=True)]
     chart = summary.causes_chart(min(causes, 8))
     if len(functions) > _FEW_FUNCTIONS:
         sheet.chart(chart)
     summary.table(sheet, len(functions), given, shown_if="")
-    for cells in sheet.blocks:  # these have a guard of their own, which is shorter to follow
-        cells.guarded &= cells.name.removeprefix("summary.") not in texts
+    sheet.note(summary.KEY + _SHARE * ("share" in given))
+    for block in sheet.blocks:  # these have a guard of their own, which is shorter to follow
+        block.guarded &= block.name.removeprefix("summary.") not in texts
     if len(functions) <= _FEW_FUNCTIONS:
         sheet.chart(chart)
+
+
+def _share(worksheets: Worksheets, name: str, parent: str, saved: float) -> Live | None:
+    """Live where the parent needs the assembly outright, or can do without it while any other part works."""
+    if saved != saved:
+        return None
+    node, whole = worksheets.structure.tops[name], whole_of(worksheets.structure, parent)
+    block = worksheets.blocks[whole]
+    if node in block.fatal:
+        rows = {"own": worksheets.totals[node], "whole": worksheets.totals[whole]}
+        return Live('IFERROR(MIN(1, line.down[@own]/line.down[@whole]), "")', rows, 0)
+    return Live("1" if block.kind == "vote" and block.required == 1 else f'IF(Refigured=0, {saved!r}, "")')
 
 
 def _downtime(sheet: Sheet, result: Rollup, functions: pd.DataFrame, worksheets: Worksheets) -> int:
     """Live for a function that is a series of items. Returns how many causes are ranked."""
     lines: list[tuple[int, str, Any, Any]] = []
     can_be_focus = (functions["parent"].isna() | result.has_requirement).to_dict()
-    positions = {item.id: position for position, item in enumerate(worksheets.model.items)}
+    positions = {item.id: row for item, row in zip(worksheets.model.items, worksheets.item_rows, strict=True)}
+    own_causes = dict(iter(result.causes.groupby("function", sort=False)))
     longest = 0
     for number, (row, name) in enumerate(functions["name"].items(), 1):
         node = worksheets.structure.tops[name]
@@ -136,10 +166,10 @@ def _downtime(sheet: Sheet, result: Rollup, functions: pd.DataFrame, worksheets:
         if block.kind == "series" and max(block.parts) < worksheets.structure.items:
             hours = f"line.down[@line]*line.ao[@total]/line.ao[@line]*{HOURS_PER_YEAR}"
             for part, line in sorted(zip(block.parts, worksheets.lines[node], strict=True)):
-                rows = {"item": part, "line": line, "total": worksheets.totals[node]}
+                rows = {"item": worksheets.item_rows[part], "line": line, "total": worksheets.totals[node]}
                 lines.append((number, name, Live("item.name[@item]", rows, 0), Live(hours, rows, 0)))
         elif can_be_focus[row]:
-            causes = summary.ranked_causes(result, name)
+            causes = summary.ranked_causes(own_causes[name])
             tied = causes["hours_down_per_year"] >= causes["hours_down_per_year"].max() * (1 - summary.TIE)
             for identity, hours in causes.head(max(_MOST_CAUSES, tied.sum()))[["id", "hours_down_per_year"]].to_numpy():
                 saved = Live(f"IF(Refigured=0, {hours!r}, 0)")
@@ -149,7 +179,8 @@ def _downtime(sheet: Sheet, result: Rollup, functions: pd.DataFrame, worksheets:
     summary.top_causes(sheet, count)
     sheet.heading("Each function's items")
     sheet.note(
-        "For a function with logic these are plain values, for its largest causes, and 0 once any figure has changed."
+        "For a function with logic or assemblies these are plain values, for its largest causes, and 0 once any "
+        "figure has changed."
     )
     numbers, names, items, hours_down = zip(*lines, strict=True)
     fields = [

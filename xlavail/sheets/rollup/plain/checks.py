@@ -1,42 +1,51 @@
 """Whether the model is still the one that the formulas were written for, and its figures are allowed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Block, Live
 from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc, valid
-from xlavail.model.columns import FUNCTIONS, Column, cell_of
-from xlavail.model.system import Model
+from xlavail.model.columns import REQUIREMENTS, Column, cell_of
+from xlavail.model.system import Function, Item
 from xlavail.readers.equipment import RATE_TOLERANCE
 from xlavail.sheets.rollup.inputs import BY_CHAPTER, header_of
 
-_STRUCTURE = {
-    "equipment": ("id", "functions", "total", "required", "redundancy"),
+STRUCTURE = {
+    "equipment": ("id", "parent", "children_needed", "functions", "total", "required", "redundancy"),
     "function": ("name", "logic", "fails_when"),
 }
 _REMAKE = (
     "The formulas were written for the model as it was. Save this workbook, and run: xlavail rollup THIS.xlsx -o "
     "NEW.xlsx"
 )
+# Here a 0 is not the same as a blank.
+_ZERO_COUNTS = ("duty_cycle", "pm_time", "max_mdt")
 # What is wrong, and the formula of the last row that it is wrong in, or 0.
 _Check = tuple[str, str, str]
+
+
+def _way(row: Any) -> int:
+    return 3 if not isinstance(row, Item) else 0 if row.availability is None else 1 if row.timed else 2
 
 
 class Checks:
     """`Faults` counts what stops the verdict, and `stop` says it. `Refigured` is 1 once any figure has been changed."""
 
     def __init__(
-        self, sheets: dict[str, Sheet], model: Model, columns: Sequence[Column], stored: bool, by_chapter: bool
+        self,
+        sheets: dict[str, Sheet],
+        tables: Mapping[str, tuple[Sequence[Any], Sequence[Column]]],
+        stored: bool,
+        by_chapter: bool,
     ) -> None:
-        self.sheets, self.model = sheets, model
+        self.sheets, self.stored, self.by_chapter = sheets, stored, by_chapter
         self.tables = {
-            "equipment": ("Equipment", model.items, columns),
-            "function": ("Functions", model.functions, FUNCTIONS),
+            name: (title, rows or [Function(name="")], columns)
+            for (name, (rows, columns)), title in zip(tables.items(), ("Equipment", "Functions"), strict=True)
         }
-        self.stored, self.by_chapter = stored, by_chapter
 
-    def write(self, sheet: Sheet, tops: dict[str, int]) -> None:
+    def write(self, sheet: Sheet) -> None:
         checks = [check for name in self.tables for check in self._checks(name)]
         if self.stored:
             checks.append(
@@ -73,22 +82,30 @@ class Checks:
                     styles.NUMBER if c.kind == "number" else styles.TEXT,
                 )
                 for c in columns
-                if c.key in _STRUCTURE[name]
+                if c.key in STRUCTURE[name]
             ]
-            numbers = Field("row", "Row", range(tops[name] + 1, tops[name] + 1 + len(rows)), styles.INDEX)
-            blanks = self._blanks() if name == "equipment" else []
+            last = self.sheets[title].row
+            numbers, blanks = (
+                Field("row", "Row", range(last - len(rows) + 1, last + 1), styles.INDEX),
+                self._blanks(name),
+            )
             sheet.table(f"saved_{name}", len(rows), [saved[0], numbers, *saved[1:], *blanks])
             sheet.add(
                 f"saved_{name}.headers", sheet.row, 0, [[*map(header_of, columns)]], styles.CELL_NOTE, styles.TEXT
             )
             sheet.row += 1
 
-    def _blanks(self) -> list[Field]:
-        """Where an availability is given, the formulas also depend on which cells are filled."""
-        if not any(item.availability for item in self.model.items):
-            return []
-        ways = [0 if item.availability is None else 1 if item.timed else 2 for item in self.model.items]
-        return [Field("way", "0: by MTBF or rate. 1: by availability. 2: with no MTTR", ways, styles.INDEX)]
+    def _blanks(self, name: str) -> list[Field]:
+        """The formulas also depend on which cells are filled."""
+        _, rows, columns = self.tables[name]
+        fields = []
+        if name == "equipment" and any(ways := [_way(row) for row in rows]):
+            header = "0: by MTBF or rate. 1: by availability. 2: with no MTTR. 3: an assembly"
+            fields.append(Field("way", header, ways, styles.INDEX))
+        if any(column.key == "mission_time" for column in columns):
+            has = [int(bool(cell_of(row, "mission_time"))) for row in rows]
+            fields.append(Field("mission", "Has a mission", has, styles.INDEX))
+        return fields
 
     def _checks(self, name: str) -> list[_Check]:
         title, rows, columns = self.tables[name]
@@ -118,7 +135,7 @@ class Checks:
                 last(f'{name}.{c.key}[]&""<>saved_{name}.{c.key}[]&""'),
             )
             for c in columns
-            if c.key in _STRUCTURE[name]
+            if c.key in STRUCTURE[name]
         ]
         checks += [
             (f"a row was added. {_REMAKE}", f"-COUNTA({name}.below[])"),
@@ -130,35 +147,40 @@ class Checks:
         for column in self._figures(name):
             allowed = valid(f"{name}.{column.key}[]", accepts(column, optional=True))
             checks.append((f"{column.header} must be {column.domain}.", last(f"1-{allowed}")))
-        checks += [(words, last(condition)) for words, condition in (self._row_checks() if name == "equipment" else ())]
+        checks += [(words, last(condition)) for words, condition in self._row_checks(name)]
         return [(title, *check) for check in checks]
 
-    def _row_checks(self) -> list[tuple[str, str]]:
-        mtbf, rate, mttr = (f"equipment.{key}[]" for key in ("mtbf", "failure_rate", "mttr"))
-        disagree = ("MTBF and failure rate disagree.", f"({mtbf}*{rate}>0)*(ABS({mtbf}*{rate}-1)>{RATE_TOLERANCE})")
-        if not self._blanks():
-            return [("give an MTBF or a failure rate.", f'{mtbf}&{rate}=""'), ("give an MTTR.", f'{mttr}=""'), disagree]
-        way, share = "saved_equipment.way[]", "equipment.availability[]"
-        changed = f"the way that its figures are given has changed. {_REMAKE}"
-        return [
-            (changed, f'({mtbf}&{rate}="")<>({way}>0)'),
-            (changed, f'({mttr}="")<>({way}=2)'),
-            ("give an availability.", f'({share}="")*({way}>0)'),
-            *(
-                (f"{words} needs an MTTR.", f"(equipment.{key}[]>0)*({way}=2)")
-                for key, words in (
-                    ("mtbpm", "MTBPM"),
-                    ("switchover", "a switchover"),
-                    ("induced_rate", "an induced rate"),
-                )
-            ),
-            ("a duty cycle needs an MTTR.", f'(equipment.duty_cycle[]<>"")*(equipment.duty_cycle[]<1)*({way}=2)'),
-            disagree,
-        ]
+    def _row_checks(self, name: str) -> Iterator[tuple[str, str]]:
+        """Words, and the condition of a row that they are said of."""
+        saved, keys = [field.key for field in self._blanks(name)], [column.key for column in self._figures(name)]
+        if "mission" in saved:
+            has = f'({name}.mission_time[]<>"")'
+            yield f"a mission was added or removed. {_REMAKE}", f"{has}<>(saved_{name}.mission[]=1)"
+            yield "give a Mission time.", f'({name}.mission_target[]<>"")*(1-{has})'
+        if name != "equipment":
+            return
+        mtbf, rate, mttr, share = (f"equipment.{key}[]" for key in ("mtbf", "failure_rate", "mttr", "availability"))
+        yield "MTBF and failure rate disagree.", f"({mtbf}*{rate}>0)*(ABS({mtbf}*{rate}-1)>{RATE_TOLERANCE})"
+        way = "saved_equipment.way[]" if "way" in saved else "0"
+        yield "give an MTBF or a failure rate.", f'({mtbf}&{rate}="")' + f"*({way}=0)" * ("way" in saved)
+        yield "give an MTTR.", f'({mttr}="")' + f"*({way}<2)" * ("way" in saved)
+        if "availability" in keys:
+            changed = f"the way that its figures are given has changed. {_REMAKE}"
+            yield changed, f'({mtbf}&{rate}<>"")*({way}>0)+({mttr}<>"")*({way}=2)>0'
+            yield "give an availability.", f'({share}="")*({way}>0)*({way}<3)'
+            needy = "+".join(f"(equipment.{key}[]>0)" for key in ("mtbpm", "switchover", "induced_rate"))
+            duty = '(equipment.duty_cycle[]<>"")*(equipment.duty_cycle[]<1)'
+            yield "with only an availability, that figure cannot count.", f"({needy}+{duty}>0)*({way}=2)"
+        if asked := [column.key for column in REQUIREMENTS if column.key in keys]:
+            figures, required = (
+                "&".join(f"equipment.{key}[]" for key in keys if (key in asked) == x) for x in (False, True)
+            )
+            yield "an assembly has no figures of its own.", f'({figures}<>"")*({way}=3)'
+            yield "only an assembly can have a requirement.", f'({required}<>"")*({way}<3)'
 
     def _figures(self, name: str) -> list[Column]:
         columns = self.tables[name][2]
-        return [c for c in columns if c.kind != "text" and "workbook" in c.engines and c.key not in _STRUCTURE[name]]
+        return [c for c in columns if c.kind != "text" and "workbook" in c.engines and c.key not in STRUCTURE[name]]
 
     def _fingerprints(self, sheet: Sheet) -> None:
         """A column's figures, each weighted by its row, add up to something else once any of them is changed."""
@@ -169,11 +191,9 @@ class Checks:
             for column in self._figures(name):
                 saved = sum((cell_of(row, column.key) or 0) * n**0.5 for n, row in enumerate(rows, first))
                 filled = sum(n for n, row in enumerate(rows, first) if cell_of(row, column.key) == 0) * (
-                    column.key in ("duty_cycle", "pm_time", "max_mdt")
+                    column.key in _ZERO_COUNTS
                 )
-                zeros = f'+SUMPRODUCT(({name}.{column.key}[]&""="0")*saved_{name}.row[])' * (
-                    column.key in ("duty_cycle", "pm_time", "max_mdt")
-                )
+                zeros = f'+SUMPRODUCT(({name}.{column.key}[]&""="0")*saved_{name}.row[])' * (column.key in _ZERO_COUNTS)
                 lines.append(
                     (
                         column.header,

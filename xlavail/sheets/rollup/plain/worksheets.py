@@ -1,24 +1,29 @@
 """The worksheets, a block for each function; and the steps of any logic that a product cannot give."""
 
-from functools import cache
+from functools import cached_property
 from typing import Any, TypeAlias
 
-from xlavail.analysis import rollup
-from xlavail.analysis.diagrams import function_diagram
+import numpy as np
+
+from xlavail.analysis.blocks import Block, blocks_of
+from xlavail.analysis.missions import without_upkeep
+from xlavail.analysis.nodes import AA, AI, AO, ECS, FREQUENCY, Nodes
 from xlavail.analysis.rows import row_figures
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Block as Cells
 from xlavail.formula.writer.blocks import Live
 from xlavail.formula.writer.book import Book
 from xlavail.formula.writer.sheet import Field, Sheet
-from xlavail.model.structure import Structure
+from xlavail.model.breakdown import equipment_rows
+from xlavail.model.structure import structure_of
 from xlavail.model.system import Item, Model
 from xlavail.sheets.rollup.item_formulas import Group
-from xlavail.sheets.rollup.plain.blocks import DOWN, UP, Block, blocks_of
+from xlavail.sheets.rollup.plain import totals
+from xlavail.sheets.rollup.plain.steps import DOWN, UP, Step, is_parallel, steps_of
+from xlavail.sheets.rollup.plain.totals import AVAILABILITIES
 
 _Line: TypeAlias = dict[str, Any]
 
-AVAILABILITIES = ("ecs", "ao", "ai", "aa")
 # In the order in which they follow from one another.
 _COLUMNS = {
     "id": ("Function, and its parts", styles.TEXT, ""),
@@ -36,23 +41,24 @@ _COLUMNS = {
     "frequency": ("True outages per hour", styles.SCIENTIFIC, "Running out of units, and switchovers"),
     "ai": ("Inherent Ai", styles.AVAILABILITY, "Repairs alone. AT-3, equation 1"),
     "aa": ("Achieved Aa", styles.AVAILABILITY, "With preventive work. AT-3, equation 2"),
+    "m_ao": ("In a mission: Ao", styles.AVAILABILITY, "With no preventive work"),
+    "m_down": ("In a mission: 1 − Ao", styles.SCIENTIFIC, "Likewise"),
+    "m_frequency": ("In a mission: outages per hour", styles.SCIENTIFIC, "Likewise"),
 }
-_STEPPED = (*AVAILABILITIES[:2], "down", "frequency", *AVAILABILITIES[2:])
-_STORED = dict(
-    zip(
-        (*AVAILABILITIES, "down"),
-        ("ecs_availability", "availability", "inherent_availability", "achieved_availability", "unavailability"),
-        strict=True,
-    )
-)
+_STEPPED = ("ecs", "ao", "down", "frequency", "ai", "aa", "m_ao", "m_down", "m_frequency")
 
 
 class Worksheets:
     """`totals` has the line of each block's total, and `lines` that of each of its parts, by node."""
 
-    def __init__(self, model: Model, structure: Structure, names: list[str]) -> None:
-        self.model, self.structure = model, structure
-        self.blocks = blocks_of(structure, [structure.tops[name] for name in names])
+    def __init__(self, model: Model, names: list[str]) -> None:
+        self.model, self.structure = model, structure_of(model)
+        self.functions = {function.name: function for function in model.functions}
+        self.blocks = blocks_of(self.structure, {self.structure.tops[x]: (x, self.functions[x].place) for x in names})
+        self.planned = steps_of(self.blocks)
+        self.has_missions = any(function.mission_time for function in model.functions)
+        self.equipment = equipment_rows(model)
+        self.item_rows = [number for number, row in enumerate(self.equipment) if isinstance(row, Item)]
         self.titles = self._titles()
         self.lines: dict[int, range] = {}
         self.totals: dict[int, int] = {}
@@ -67,7 +73,8 @@ class Worksheets:
             self._fill(node, self.blocks[node])
 
     def write(self, book: Book, sheet: Sheet, logic: Sheet | None) -> None:
-        keys = [key for key in _COLUMNS if key != "d" or any("d" in row for row in self.rows)]
+        filled = set[str]().union(*self.rows)
+        keys = [key for key in _COLUMNS if key in filled or not (key == "d" or key.startswith("m_"))]
         table = sheet.table("line", len(self.rows), [_field(key, self.rows) for key in keys])
         for cells in table.values():
             cells.roles = dict.fromkeys((lines.start - 1 for lines in self.lines.values()), styles.OPENING)
@@ -75,6 +82,9 @@ class Worksheets:
             cells.roles |= dict.fromkeys(
                 (total + 1 for total in self.totals.values() if total + 1 < len(self.rows)), styles.UNLINED
             )
+        if self.model.assemblies:  # each block folds into its first line
+            inner = {line for node, lines in self.lines.items() for line in (*lines, self.totals[node])}
+            table["id"].levels = [int(line in inner) for line in range(len(self.rows))]
         steps: dict[str, Cells] = {}
         if logic:
             labels = [
@@ -84,6 +94,7 @@ class Worksheets:
             figures = [
                 Field(key, _COLUMNS[key][0], [step.get(key) for step in self.steps], _COLUMNS[key][1])
                 for key in _STEPPED
+                if key in keys
             ]
             steps = logic.table("step", len(self.steps), labels + figures)
         book.staged = [cells[key] for key in keys[3:] for cells in (table, steps) if key in cells]
@@ -93,12 +104,17 @@ class Worksheets:
             self.model.items[node].timed if node < self.structure.items else "frequency" in self.rows[self.totals[node]]
         )
 
+    @property
+    def has_plain_values(self) -> bool:
+        return not all(self.planned.values())
+
     def _titles(self) -> dict[int, str]:
-        titles = {top: name for name, top in self.structure.tops.items()}
+        titles = {top: self.functions[name].label for name, top in self.structure.tops.items()}
+        copies = {node: f"{self.functions[name].label}, one copy" for name, node in self.structure.copies.items()}
         owner, count = "", 0
         for node in self.blocks:
             owner, count = (titles[node], 0) if node in titles else (owner, count + 1)
-            titles.setdefault(node, f"{owner}, group {count}")
+            titles.setdefault(node, copies.get(node) or f"{owner}, group {count}")
         return titles
 
     def _label(self, node: int) -> str:
@@ -106,40 +122,49 @@ class Worksheets:
 
     def _fill(self, node: int, block: Block) -> None:
         lines, stage = self.lines[node], 1 + max((self.stages.get(part, 0) for part in block.parts), default=0)
-        rules = {
-            "series": "All must work",
-            "parallel": "Any one must work",
-            "vote": f"At least {block.required} must work: see Logic",
-            "diagram": "An item repeats: see Logic",
-            "stored": "Too large for formulas: plain values",
-        }
-        self.rows[lines.start - 1] = {"id": self.titles[node], "name": rules[block.kind]}
+        self.rows[lines.start - 1] = {"id": self.titles[node], "name": self._rule(node, block)}
         for line, part in zip(lines, block.parts, strict=True):
             self.rows[line] = self._item_line(part) if part < self.structure.items else self._block_line(part, stage)
-        members = self.structure.items_of(node) if block.kind == "stored" else block.parts
-        timed, ends = all(map(self.is_timed, members)), {"first": lines.start, "last": lines.stop - 1}
-        if block.kind == "stored":
-            total = self._stored(node)
-        elif block.steps:
-            stage = self._add_steps(node, block, stage, timed)
+        timed, has_rates = all(map(self.is_timed, block.parts)), all("rate" in self.rows[line] for line in lines)
+        if steps := self.planned.get(node):
+            stage = self._add_steps(node, steps, stage, timed)
             total = {key: Live(f"step.{key}[@last]", {"last": len(self.steps) - 1}, stage + 1) for key in _STEPPED}
+        elif node in self.planned:
+            total = self._stored(node)
         else:
-            rows = ends | {f"part{n}": line for n, line in enumerate(lines[: 20 * (block.kind == "parallel")])}
-            texts = (
-                _series(all("rate" in self.rows[line] for line in lines))
-                if block.kind == "series"
-                else _parallel(len(lines))
-            )
+            rows = {"first": lines.start, "last": lines.stop - 1}
+            if block.kind == "series":
+                texts = totals.of_series(has_rates)
+            elif block.kind == "copies":
+                texts = totals.of_copies(block.required, block.copies, has_rates)
+            else:
+                texts, rows = totals.of_parallel(len(lines)), rows | {f"part{n}": line for n, line in enumerate(lines)}
             total = {key: Live(text, rows, stage + 1 + (key in ("mtbm", "mdt"))) for key, text in texts.items()}
         if "rate" not in total:
             total["mtbm"] = Live('IF(line.frequency=0, "infinite", line.ao/line.frequency)', stage=stage + 2)
             total["mdt"] = Live("IF(line.frequency=0, 0, line.down/line.frequency)", stage=stage + 2)
-        kept = {key: cell for key, cell in total.items() if timed or key in (*AVAILABILITIES, "down")}
-        self.rows[self.totals[node]], self.stages[node] = {"id": "Total"} | kept, stage + 2
+        self.rows[self.totals[node]], self.stages[node] = {"id": "Total"} | self._known(total, timed), stage + 2
+
+    def _rule(self, node: int, block: Block) -> str:
+        if self.planned.get(node) == []:
+            return "Too large for formulas: plain values"
+        rules = {
+            "series": "All must work",
+            "copies": f"{block.required} of {block.copies} copies must work",
+            "vote": "Any one must work" if is_parallel(block) else f"At least {block.required} must work: see Logic",
+            "diagram": "An item repeats: see Logic",
+        }
+        return rules[block.kind]
+
+    def _known(self, cells: _Line, timed: bool) -> _Line:
+        if not timed:
+            return {key: cell for key, cell in cells.items() if key in (*AVAILABILITIES, "down")}
+        return cells if self.has_missions else {key: cell for key, cell in cells.items() if key[:2] != "m_"}
 
     def _item_line(self, position: int) -> _Line:
-        item, rows = self.model.items[position], {"item": position}
-        cells = {key: Live(text, rows, 0) for key, text in _item_formulas(Group.of(item), item.timed).items()}
+        item, rows = self.model.items[position], {"item": self.item_rows[position]}
+        texts = totals.of_item(Group.of(item), item.timed)
+        cells = {key: Live(text, rows, 0) for key, text in texts.items() if self.has_missions or key[:2] != "m_"}
         return {"id": item.id, "needed": _needed(item)} | cells
 
     def _block_line(self, node: int, stage: int) -> _Line:
@@ -147,23 +172,31 @@ class Worksheets:
         cells = {key: Live(f"line.{key}[@total]", rows, stage) for key in total if key not in ("id", "mtbm", "mdt")}
         return {"id": self.titles[node], "name": "From its own block"} | cells
 
-    def _add_steps(self, node: int, block: Block, start: int, timed: bool) -> int:
+    def _add_steps(self, node: int, steps: list[Step], start: int, timed: bool) -> int:
         """Returns the stage of the last."""
         first, stages = len(self.steps), list[int]()
-        for number, step in enumerate(block.steps, first + 1):
+        for number, step in enumerate(steps, first + 1):
             stages.append(1 + max(start, *(stages[n] for n in step[1:] if n >= 0), start))
             rows = {"part": self.lines[node][step.part], "working": first + step.working, "failed": first + step.failed}
             ends = ("up" if n == UP else "down" if n == DOWN else f"step {first + n + 1}" for n in step[1:])
-            rule = "If {} works: {}. If not: {}.".format(self._label(block.parts[step.part]), *ends)
-            texts = _step_formulas(step.working == UP, step.failed == DOWN)
-            cells = {key: Live(text, rows, stages[-1]) for key, text in texts.items() if timed or key != "frequency"}
+            rule = "If {} works: {}. If not: {}.".format(self._label(self.blocks[node].parts[step.part]), *ends)
+            texts = totals.of_step(step.working == UP, step.failed == DOWN)
+            cells = self._known({key: Live(text, rows, stages[-1]) for key, text in texts.items()}, timed)
             self.steps.append({"step": number, "block": self.titles[node], "rule": rule} | cells)
         return max(stages)
 
+    @cached_property
+    def _figures(self) -> dict[str, Nodes]:
+        models = {"": self.model, "m_": without_upkeep(self.model)}
+        return {key: Nodes(self.structure, self.blocks, row_figures(model.items)) for key, model in models.items()}
+
     def _stored(self, node: int) -> _Line:
-        figures, _ = rollup.by_logic(function_diagram(self.structure, node), row_figures(self.model.items))
-        frequency = figures["availability"] / figures["mean_up_time"]
-        return {key: figures[name] for key, name in _STORED.items()} | {"frequency": frequency}
+        usual = self._figures[""].figures[:, node]
+        line = {key: np.exp(usual[row]) for key, row in (("ecs", ECS), ("ai", AI), ("aa", AA))}
+        for prefix, nodes in self._figures.items():
+            figures = np.exp(nodes.figures[AO, node]), nodes.down[node], nodes.figures[FREQUENCY, node]
+            line |= {prefix + key: figure for key, figure in zip(totals.TWINNED, figures, strict=True)}
+        return line
 
 
 def _field(key: str, rows: list[_Line]) -> Field:
@@ -173,65 +206,3 @@ def _field(key: str, rows: list[_Line]) -> Field:
 
 def _needed(item: Item) -> str:
     return f"{item.required} of {item.total}" + ", standby" * (Group.of(item).arrangement == "standby")
-
-
-@cache
-def _item_formulas(group: Group, timed: bool) -> dict[str, str]:
-    texts = {"name": "item.name[@item]"} | {key: group.enough(f"item.{key}[@item]") for key in ("ai", "aa")}
-    if timed:
-        texts |= {
-            "mtbm": "item.mtbm[@item]",
-            "mdt": "item.mdt[@item]",
-            "rate": f"{group.required}/line.mtbm",
-            "length": "line.mdt" if group.arrangement == "all" else "N(equipment.switchover[@item])",
-            "a": "OPERATIONAL_AVAIL(line.mtbm, line.mdt)",
-            "d": "(line.mdt+line.length)/line.mtbm",
-            "ecs": group.ecs_availability("line.a", "line.mtbm", "line.length"),
-            "frequency": group.frequency("line.rate", "line.length", "line.ecs", "line.ao", "line.a", "line.d"),
-        }
-    else:
-        ecs = group.enough("line.a") if group.arrangement == "all" else "1"
-        texts |= {"a": "equipment.availability[@item]", "d": "1/line.a-1", "ecs": ecs}
-    texts["ao"] = group.availability("line.ecs", "line.a", "line.d")
-    texts["down"] = group.unavailability("line.ecs", "line.a", "line.d")
-    return {key: text for key, text in texts.items() if key != "d" or group.arrangement == "standby"}
-
-
-def _above(key: str) -> str:
-    return f"line.{key}[@first:@last]"
-
-
-@cache
-def _series(has_rates: bool) -> dict[str, str]:
-    """Only a series of items, and of such series, has the chapter's outage rate."""
-    texts = {key: f"PRODUCT({_above(key)})" for key in AVAILABILITIES}
-    texts["down"] = f"IF(SUM({_above('down')})<1E-8, SUM({_above('down')}), 1-line.ao)"
-    texts["frequency"] = f"line.ao*SUMPRODUCT({_above('frequency')}/{_above('ao')})"
-    length = f"SUMPRODUCT({_above('rate')}, {_above('length')})/line.rate"
-    chapter = {"rate": f"SUM({_above('rate')})", "length": length, "mtbm": "1/line.rate", "mdt": "line.length"}
-    return texts | chapter if has_rates else texts
-
-
-@cache
-def _parallel(size: int) -> dict[str, str]:
-    texts = {key: "1-" + "*".join(f"(1-line.{key}[@part{n}])" for n in range(size)) for key in AVAILABILITIES}
-    frequency = f"IF(line.down=0, 0, line.down*SUMPRODUCT({_above('frequency')}/{_above('down')}))"
-    return texts | {"down": f"PRODUCT({_above('down')})", "frequency": frequency}
-
-
-@cache
-def _step_formulas(then_up: bool, else_down: bool) -> dict[str, str]:
-    def part(key: str) -> str:
-        return f"line.{key}[@part]"
-
-    def either(key: str, a: str, u: str, if_up: str, if_down: str) -> list[str]:
-        working = if_up if then_up else f"{a}*step.{key}[@working]"
-        return [term for term in (working, if_down if else_down else f"{u}*step.{key}[@failed]") if term]
-
-    texts = {key: "+".join(either(key, part(key), f"(1-{part(key)})", part(key), "")) for key in AVAILABILITIES}
-    texts["down"] = "+".join(either("down", part("ao"), part("down"), "", part("down")))
-    gain = ("1" if else_down else "step.down[@failed]") + "-step.down[@working]" * (not then_up)
-    texts["frequency"] = "+".join(
-        [f"{part('frequency')}*({gain})", *either("frequency", part("ao"), part("down"), "", "")]
-    )
-    return texts

@@ -1,7 +1,5 @@
 """The rollup template's sheets, put together."""
 
-import pandas as pd
-
 from xlavail.analysis.rollup import Rollup
 from xlavail.errors import LimitError
 from xlavail.formula.syntax import quoted
@@ -9,24 +7,30 @@ from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Live
 from xlavail.formula.writer.book import Book, Formulas
 from xlavail.formula.writer.sheet import Sheet
+from xlavail.model.breakdown import equipment_rows, function_rows, lineages
+from xlavail.model.structure import tree_order
 from xlavail.model.system import Model
-from xlavail.sheets.rollup import chapter, inputs, summary
+from xlavail.sheets.rollup import chapter, inputs, missions, summary
 from xlavail.sheets.rollup.template import checks, gaps, results
+from xlavail.sheets.rollup.template.groups import MISSIONS, group_figures
 from xlavail.sheets.rollup.template.items import items_sheet
-from xlavail.sheets.rollup.template.membership import membership
+from xlavail.sheets.rollup.template.layout import layout
 
-# The least room: for rows of equipment, for functions, and for lines on the worksheets.
-ROWS, FUNCTIONS, LINES = 300, 20, 620
+# The least room: for rows of equipment, for functions, for assemblies, and for lines on the worksheets.
+ROWS, FUNCTIONS, ASSEMBLIES, LINES = 300, 20, 40, 620
+# The order of the tree is a number with a digit of this base for each level, and must be exact.
+_MOST_ASSEMBLIES = 400
 _MOST_CELLS = 1_000_000
 _CAUSES, _CHARTED = 12, 5
 # Rows of a table that are printed beyond those that are filled.
-_SPARE_PRINTED = 35
+_SPARE_PRINTED, _SPARE_CAUTIONS = 35, 3
 _GAPS = (
     "For the largest causes of downtime in a function that misses its {}. Any one needed figure, typed on Equipment, "
     "would meet it. They are rounded to the safe side."
 )
 _SHEETS = {
     "Worksheets": "Each function and its items, in the ECS chapter's terms. The numbers are sections of the chapter.",
+    "Mission": f"{missions.ABOUT} There is room for {MISSIONS} missions.",
     "Downtime": "The hours a year that a function would gain if an item were never down.",
     "Availability gaps": _GAPS.format("Required availability"),
     "MDT gaps": _GAPS.format("Max MDT"),
@@ -39,23 +43,33 @@ _SHEETS = {
 
 
 def template_book(model: Model, result: Rollup, formulas: Formulas = "native") -> Book:
-    rows, functions = max(ROWS, len(model.items) + ROWS // 6), max(FUNCTIONS, len(model.functions) + FUNCTIONS // 4)
-    filled_lines = sum(len(item.functions) for item in model.items) + len(model.functions)
-    lines = max(LINES, filled_lines + LINES // 6)
-    if rows * functions > _MOST_CELLS:
+    count, declared = len(model.items) + len(model.assemblies), len(model.functions) - len(model.assemblies)
+    filled_lines = sum(len(row.functions) + bool(row.parent) for row in equipment_rows(model)) + len(model.functions)
+    rows, functions, assemblies, lines = (
+        max(least, filled + least // 6)
+        for least, filled in (
+            (ROWS, count),
+            (FUNCTIONS, declared),
+            (ASSEMBLIES, count - len(model.items)),
+            (LINES, filled_lines),
+        )
+    )
+    groups = functions + assemblies
+    if rows * groups > _MOST_CELLS or assemblies > _MOST_ASSEMBLIES:
         raise LimitError("The model has too many rows and functions for a template. Use xlavail rollup -o.")
     book = Book("Availability rollup", formulas)
     first = book.sheet("Summary", book.title, "", "stop")
     book.sheet(
         "Equipment",
         "Equipment",
-        "One row for each set of identical units. Yellow cells are inputs; select one for help. Each row needs "
-        "an ID, a function, an MTBF or a failure rate, and an MTTR.",
+        "A row for each set of identical units, with an ID, an MTBF and an MTTR; and one with no figures for each "
+        "assembly, which its children name as their Parent. Yellow cells are inputs; select one for help.",
     )
     book.sheet(
         "Functions",
         "Functions",
-        "What the system must do. A function needs all the rows that name it. Logic is optional, and is worked "
+        "Optional: what the system must do, besides its assemblies. A function needs all the rows that name it. "
+        "Logic is optional, and is worked "
         "out by xlavail rollup.",
     )
     inputs.resource_sheets(book, model)
@@ -65,36 +79,63 @@ def template_book(model: Model, result: Rollup, formulas: Formulas = "native") -
     sheets, checking, workings = book.sheets, book.sheets["Checks"], book.sheets["Workings"]
     checking.hidden = workings.hidden = True
 
-    checks.equipment_sheet(book, sheets["Equipment"], checking, model, rows)
+    checks.equipment_sheet(book, sheets["Equipment"], checking, model, rows, assemblies)
     checks.functions_sheet(book, sheets["Functions"], checking, model, functions)
-    membership(checking, rows, functions)
+    layout(checking, rows, functions, assemblies)
     problems = "&".join(sheets[name].export_problem(f"of_{name}") for name in ("Equipment", "Functions", "Options"))
     checking.result("stop", "Problems", problems, styles.TEXT)
     items_sheet(sheets["Items"], workings, rows)
-    summary.answer(first, workings, functions, functions)
+    group_figures(book, workings, groups)
+    label, parent = (f'IF(view.group="", "", INDEX(group.{key}[], view.group))' for key in ("label", "parent"))
+    summary.answer(first, workings, groups, {"label": Live(label), "top": Live(f"IF({parent}=0, 1, 0)")}, True)
+    printed = len(model.functions) + _SPARE_PRINTED - 5
+    unprinted = f'IF(COUNT(view.group[])>{printed}, " Only {printed} functions are printed: clear the print area.", "")'
     slips, flattery = checks.slips(checking, rows, functions), summary.flattery()
-    first.text(Live(f'TRIM({slips}&" "&{flattery})'), "Caution", lines=2).highlight('Caution<>""', "warning")
+    first.text(Live(f'TRIM({slips}&" "&{flattery}&{unprinted})'), "Caution", lines=2).highlight(
+        'Caution<>""', "warning"
+    )
     book.live_cautions += [
         note for note in result.notes if note.code in ("in-series-too", "unused-item", "no-spare-unit", "flattered")
     ]
     first.chart(summary.causes_chart(_CHARTED), gap=0)
-    results.summary_table(first, workings, rows, functions)
-    results.causes(workings, rows)
+    results.summary_table(first, groups)
+    first.printed_rows = first.row - max(0, groups - printed) + _SPARE_CAUTIONS
+    results.mission_table(sheets["Mission"], workings)
+    results.causes(workings, rows, groups, assemblies)
     summary.top_causes(sheets["Downtime"], _CAUSES)
-    results.worksheets(sheets["Worksheets"], workings, lines)
-    gaps.gaps(sheets["Availability gaps"], sheets["MDT gaps"], workings, functions)
+    results.worksheets(sheets["Worksheets"], workings, lines, rows)
+    gaps.gaps(sheets["Availability gaps"], sheets["MDT gaps"], workings)
     chapter.standby_table(sheets["Standby table"])
     chapter.method(sheets["Method"])
     last_row = "SUMPRODUCT(MAX(equipment.used[]*equipment.n[]))"
-    for name, height, filled, count in (
-        ("Equipment", rows, len(model.items), last_row),
-        ("Items", rows, len(model.items), last_row),
+    for name, height, filled, used in (
+        ("Equipment", rows, count, last_row),
+        ("Items", rows, count, last_row),
         ("Worksheets", lines, filled_lines, "N(Lines)"),
     ):
-        _print_only(sheets[name], height, filled + _SPARE_PRINTED, count)
-    in_series = [not (function.logic or function.fails_when) for function in model.functions]
-    summary.expect(book, result.functions.where(pd.Series(in_series), axis=0))
+        _print_only(sheets[name], height, filled + _SPARE_PRINTED, used)
+    if not unworked(model):
+        order = [*function_rows(model), *(model.assemblies[n] for n in _in_tree_order(model))]
+        summary.expect(book, result.functions.set_index("name").loc[[each.name for each in order]])
     return book
+
+
+def unworked(model: Model) -> list[str]:
+    """The functions that need more than the template's formulas: logic, or a row that is needed in two ways."""
+    names, lines = {each.name for each in model.assemblies}, lineages(model)
+    with_logic = [each.name for each in model.functions if each.logic or each.fails_when]
+    is_shared = names.intersection(with_logic) or any(
+        name in names or any(name in above.functions for above in lines.get(row.parent, ()))
+        for row in equipment_rows(model)
+        for name in row.functions
+    )
+    return [each.name for each in model.functions] if is_shared else with_logic
+
+
+def _in_tree_order(model: Model) -> list[int]:
+    rows = sorted(range(len(model.assemblies)), key=lambda n: model.assemblies[n].place.row or 0)
+    parents = {each.name: each.parent for each in model.assemblies if each.parent}
+    return [rows[n] for n, _ in tree_order([model.assemblies[row].name for row in rows], parents)]
 
 
 def _print_only(sheet: Sheet, height: int, rows: int, filled: str) -> None:

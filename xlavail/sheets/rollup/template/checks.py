@@ -10,19 +10,25 @@ from xlavail.formula.writer.blocks import Block
 from xlavail.formula.writer.book import Book
 from xlavail.formula.writer.sheet import Field, Sheet, calc
 from xlavail.model import checks
-from xlavail.model.columns import FUNCTIONS, Column
+from xlavail.model.breakdown import equipment_rows, function_rows
+from xlavail.model.columns import ASSEMBLY, FUNCTIONS, Column
 from xlavail.model.system import Model
 from xlavail.readers.equipment import RATE_TOLERANCE
 from xlavail.readers.own_columns import CHECK
 from xlavail.sheets.rollup.inputs import FUNCTION_NAMES, LIVE_COLUMNS, equipment_columns, header_of, model_table
+from xlavail.sheets.rollup.template.layout import COPIES, LEVELS, MOST_SPARE, in_list, lookup_key
 
 _MISPLACED = (
     "{} has an Availability beside its MTBF, where it does not count. A requirement belongs on the Functions sheet."
 )
 
 
-def equipment_sheet(book: Book, sheet: Sheet, workings: Sheet, model: Model, rows: int) -> None:
-    _model_table(book, sheet, "equipment", equipment_columns(model, all_live=True), model.items, rows)
+def equipment_sheet(book: Book, sheet: Sheet, workings: Sheet, model: Model, rows: int, assemblies: int) -> None:
+    _model_table(book, sheet, "equipment", equipment_columns(model, all_live=True), equipment_rows(model), rows)
+    of_item = "&".join(f"equipment.{c.key}" for c in LIVE_COLUMNS if c.kind in ("time", "rate", "fraction"))
+    of_assembly = "&".join(f"INDEX(typed_equipment.{column.key}[], equipment.n)" for column in ASSEMBLY)
+    inherited = "INDEX(assembly.inherited[], INDEX(member.slot[], member.up))"
+    _assembly_faults(workings, assemblies)
     by_times = 'equipment.mtbf&equipment.failure_rate<>""'
     beyond = (
         'OR(equipment.mtbpm<>"", N(equipment.switchover)+N(equipment.induced_rate)>0, AND(equipment.duty_cycle<>"", '
@@ -31,7 +37,24 @@ def equipment_sheet(book: Book, sheet: Sheet, workings: Sheet, model: Model, row
     problems = [
         ('equipment.label=""', "Give an ID or a name."),
         ("MATCH(equipment.key, equipment.key[], 0)<>equipment.n", "Another row has this ID."),
-        (f'AND(NOT({by_times}), equipment.availability="")', "Give an MTBF, a failure rate or an availability."),
+        ("member.up<0", "No row has that Parent as its ID."),
+        (
+            f'AND(member.is=1, {of_item}<>"")',
+            "This row has both children and figures. Clear the figures, or move them to a child.",
+        ),
+        (
+            'AND(member.is=1, equipment.redundancy="standby")',
+            "The copies of an assembly all run: it cannot be standby.",
+        ),
+        (f"AND(member.is=1, member.slot>{assemblies})", "There is no room for more assemblies: run xlavail rollup."),
+        (
+            f'AND(member.is=0, {of_assembly}<>"")',
+            "Only an assembly has Children needed or a requirement. No row names this one as its Parent.",
+        ),
+        (
+            f'AND(member.is=0, NOT({by_times}), equipment.availability="")',
+            "Give an MTBF, a failure rate or an availability.",
+        ),
         (f'AND(equipment.mttr="", OR({by_times}, {beyond}))', "Give an MTTR."),
         (f'AND(NOT({by_times}), equipment.mttr&""="0")', "With an availability, the MTTR cannot be 0."),
         (
@@ -45,24 +68,64 @@ def equipment_sheet(book: Book, sheet: Sheet, workings: Sheet, model: Model, row
             "MTBF and failure rate disagree.",
         ),
         ("N(equipment.required)>MAX(1, N(equipment.total))", "Required is more than Total."),
-        ("AND(member.named=0, HasLogic=0)", "Name a function."),
-        ("COUNT(member.key[+0,:])<>member.named", "A function is not on the Functions sheet, or is named twice."),
+        ('IF(member.is=1, INDEX(fault.words[], member.slot), "")<>""', ""),
+        ("AND(member.named+member.up+member.is=0, HasLogic=0)", "Name a function, or a parent."),
+        (
+            f"IF(member.named=0, 0, SUMPRODUCT(--{in_list('group.named[]', 'member.list')}))<member.named",
+            "A function is not on the Functions sheet, or is named twice.",
+        ),
+        (
+            f"IF(member.named*member.up=0, FALSE, {in_list(COPIES, inherited)})",
+            "This row is in each copy of an assembly. Name the function on that assembly's row instead.",
+        ),
     ]
-    _checked_copy(
-        workings, "equipment", LIVE_COLUMNS, rows, 'IF(equipment.id="", equipment.name, equipment.id)', problems
-    )
+    label = 'IF(equipment.id="", equipment.name, equipment.id)'
+    _checked_copy(workings, "equipment", LIVE_COLUMNS, rows, label, problems, "INDEX(fault.words[], member.slot)")
     sheet.require("SUM(equipment.used[])>0", "Enter at least one row of equipment.")
 
 
+def _assembly_faults(workings: Sheet, height: int) -> None:
+    problems = [
+        (f"assembly.p{LEVELS}>0", f"Its parents form a loop, or there are more than {LEVELS} levels of assemblies."),
+        *(_domain_problem("assembly", column) for column in ASSEMBLY),
+        ("assembly.needed>assembly.children", "Children needed is more than the rows that name this one as Parent."),
+        (
+            f"AND(assembly.needed>1, assembly.children-assembly.needed>{MOST_SPARE})",
+            f"Here an assembly can need all its children, any one, or all but up to {MOST_SPARE}. Run xlavail rollup.",
+        ),
+        _lacks_mission("assembly"),
+    ]
+    words = '""'
+    for condition, text in reversed(problems):
+        words = f"IF({condition}, {quoted(text)}, {words})"
+    workings.heading("What is wrong with each assembly")
+    told = f'IF(assembly.row="", "", IFERROR({words}, "A cell holds an error."))'
+    workings.table("fault", height, [calc("words", "Fault", told)])
+
+
+def _lacks_mission(table: str) -> tuple[str, str]:
+    return f'AND({table}.mission_time="", {table}.allowed_downtime&{table}.mission_target<>"")', "Give a Mission time."
+
+
 def functions_sheet(book: Book, sheet: Sheet, workings: Sheet, model: Model, rows: int) -> None:
-    _model_table(book, sheet, "function", FUNCTIONS, model.functions, rows)["name"].aliases.append(FUNCTION_NAMES)
+    _model_table(book, sheet, "function", FUNCTIONS, function_rows(model), rows)["name"].aliases.append(FUNCTION_NAMES)
+    sought = '";"&LOWER(function.name)&";"'
     problems = [
         ('function.name=""', "Give the function a name."),
         ('ISNUMBER(FIND(";", function.name))', 'A name cannot have a ";".'),
         ("MATCH(function.key, function.key[], 0)<>function.n", "Another row has this name."),
         *(_domain_problem("function", column) for column in FUNCTIONS if column.kind != "text"),
         ('AND(function.logic<>"", function.fails_when<>"")', "Fill Logic or Fails when, not both."),
-        ('AND(function.logic&function.fails_when="", span.count=0)', "No equipment names this function."),
+        (
+            'AND(function.logic&function.fails_when="", IFERROR(INDEX(member.is[], MATCH(function.key, '
+            "equipment.key[], 0)), 0)=1)",
+            "This is an assembly. Put its requirements on its row of Equipment.",
+        ),
+        (
+            f"""AND(function.logic&function.fails_when="", SUMPRODUCT(--{in_list(sought, "member.list[]")})=0)""",
+            "No equipment names this function.",
+        ),
+        _lacks_mission("function"),
     ]
     _checked_copy(workings, "function", FUNCTIONS, rows, "function.name", problems)
 
@@ -83,7 +146,7 @@ def slips(workings: Sheet, rows: int, functions: int) -> str:
     uses = 'ISNUMBER(FIND(" "&LOWER(equipment.label)&" ", logic.words[]))'
     cases = {
         checks.IN_SERIES_TOO: f"IF(HasLogic=0, 0, SUMPRODUCT({uses}*ISNUMBER(FIND(logic.name[], member.list))))>0",
-        checks.UNUSED: f"IF(member.named>0, 1, SUMPRODUCT(--{uses}))=0",
+        checks.UNUSED: f"IF(member.named+member.up+member.is>0, 1, SUMPRODUCT(--{uses}))=0",
         checks.NO_SPARE: 'AND(equipment.redundancy="standby", OR(equipment.required="", N(equipment.required)>=MAX(1, '
         "N(equipment.total))))",
         _MISPLACED: 'AND(equipment.availability<>"", equipment.mtbf&equipment.failure_rate<>"")',
@@ -101,13 +164,6 @@ def slips(workings: Sheet, rows: int, functions: int) -> str:
     )
     more = 'IF(COUNT(slip.code[])>1, " Rows with such a slip: "&COUNT(slip.code[])&".", "")'
     return f'IF({first}=0, "", "Caution: "&{words}&{more})'
-
-
-def _lookup_key(text: str) -> str:
-    """Text for MATCH, which would take *, ? and ~ for wildcards, and refuses more than 255 characters."""
-    for wildcard, stand_in in zip("*?~", "＊？～", strict=True):
-        text = f'SUBSTITUTE({text}, "{wildcard}", "{stand_in}")'
-    return f'"#"&LEFT({text}, 250)'
 
 
 def _model_table(
@@ -144,9 +200,18 @@ def _domain_problem(table: str, column: Column) -> tuple[str, str]:
 
 
 def _checked_copy(
-    workings: Sheet, name: str, columns: Sequence[Column], rows: int, identity: str, problems: list[tuple[str, str]]
+    workings: Sheet,
+    name: str,
+    columns: Sequence[Column],
+    rows: int,
+    identity: str,
+    problems: list[tuple[str, str]],
+    other: str = '""',
 ) -> None:
-    """Cells are fetched by position, so that cutting and pasting on the model's sheet cannot drag a reference along."""
+    """Cells are fetched by position, so that cutting and pasting on the model's sheet cannot drag a reference along.
+
+    A problem with no words of its own has those of the formula `other`.
+    """
 
     def copy(column: Column) -> Field:
         cell = f"INDEX(typed_{name}.{column.key}[], {name}.n)"
@@ -161,10 +226,8 @@ def _checked_copy(
     for number, (condition, _) in reversed(list(enumerate(problems, 1))):
         check = f"IF({condition}, {number}, {check})"
     anything = "&".join(f"{name}.{column.key}" for column in columns)
-    told = (
-        f'IF({name}.fault=0, "", IF({name}.fault<0, "A cell holds an error.", INDEX({name}_fault.words[], '
-        f"{name}.fault)))"
-    )
+    words = f"INDEX({name}_fault.words[], {name}.fault)"
+    told = f'IF({name}.fault=0, "", IF({name}.fault<0, "A cell holds an error.", IF({words}="", {other}, {words})))'
     workings.table(
         name,
         rows,
@@ -173,7 +236,7 @@ def _checked_copy(
             *map(copy, columns),
             calc("used", "Used", f'IFERROR(IF({anything}="", 0, 1), 1)'),
             calc("label", "Known as", identity),
-            calc("key", "Key", f'IF({name}.used=1, {_lookup_key(f"{name}.label")}, "")'),
+            calc("key", "Key", f'IF({name}.used=1, {lookup_key(f"{name}.label")}, "")'),
             calc("fault", "Fault No.", f"IF({name}.used=1, IFERROR({check}, -1), 0)"),
             calc("check", "Check", told),
             calc("faulty", "Faulty", f'IF({name}.fault=0, "", {name}.n)'),

@@ -11,6 +11,7 @@ from xlavail.formula.writer.sheet import Field, Sheet, calc
 from xlavail.sheets.bisection import CASE, Bisection
 from xlavail.sheets.rollup.inputs import BY_CHAPTER
 from xlavail.sheets.rollup.template.items import for_any_group
+from xlavail.sheets.rollup.template.layout import in_list
 from xlavail.wording import MISSES
 
 ITEMS = 5
@@ -19,9 +20,9 @@ _CANNOT, _NOT_HERE = '"cannot alone"', '"not worked out"'
 _TIMES = {"mttr": "MTTR", "aldt": "ALDT", "pm_time": "PM time"}
 
 
-def gaps(of_availability: Sheet, of_mdt: Sheet, workings: Sheet, functions: int) -> None:
+def gaps(of_availability: Sheet, of_mdt: Sheet, workings: Sheet) -> None:
     workings.heading("The largest causes, and what each must reach")
-    _causes(workings, functions)
+    _causes(workings)
     for sheet, name, word in ((of_availability, "ao", "Ao"), (of_mdt, "mdt", "MDT")):
         verdict, misses = (
             "INDEX(summary.verdict[], Focus)",
@@ -32,10 +33,10 @@ def gaps(of_availability: Sheet, of_mdt: Sheet, workings: Sheet, functions: int)
             "It misses",
             f'IF(AND(NOT({BY_CHAPTER}), OR({verdict}="{MISSES} {word}", {verdict}="{MISSES} both")), 1, 0)',
         )
-        shown = '" Shown: "&INDEX(summary.name[], Focus)&". Once it meets, the next is shown."'
+        shown = '" Shown: "&INDEX(judged.label[], Focus)&". Once it meets, the next is shown."'
         later = (
             f"IF({BY_CHAPTER}, \" For the chapter's figures, their gaps are not worked out here: run xlavail "
-            'rollup.", " Their gaps are shown once "&INDEX(summary.name[], Focus)&" meets.")'
+            'rollup.", " Their gaps are shown once "&INDEX(judged.label[], Focus)&" meets.")'
         )
         unworked = 'IF(Unworked>0, " The gaps of functions with logic are not worked out here.", "")'
         sheet.text(
@@ -48,7 +49,7 @@ def gaps(of_availability: Sheet, of_mdt: Sheet, workings: Sheet, functions: int)
     _mdt_gaps(of_mdt, workings)
 
 
-def _causes(workings: Sheet, functions: int) -> None:
+def _causes(workings: Sheet) -> None:
     def of_row(name: str) -> str:
         return f"INDEX({name}[], top.row)"
 
@@ -70,10 +71,10 @@ def _causes(workings: Sheet, functions: int) -> None:
         "per_pm_time": "lever.preventive",
         "needed": "lever.ao*INDEX(summary.required[], Focus)/INDEX(summary.ao[], Focus)",
         "mean": f"IFERROR({of_row('unit.down')}/lever.ao/{of_row('unit.frequency')}, 0)",
-        "limit": 'SUMPRODUCT(MAX(ISNUMBER(FIND(";"&LOWER(function.name[])&";", INDEX(member.list[], '
-        "top.row)))*limit.hours[]))",
+        "limit": "MAX(group.max_mdt[])",
+        "plain": f"IF({in_list('focus_name', of_row('member.list'))}, 1, "
+        f"INDEX(way.plain[], INDEX(member.slot[], {of_row('member.up')})))",
     }
-    workings.table("limit", functions, [calc("hours", "Max MDT, or 0", "N(function.max_mdt)")])
     numbers = Field("case", "Case", range(1, ITEMS + 1), styles.INDEX)
     workings.table(
         "lever",
@@ -91,7 +92,10 @@ def _table(sheet: Sheet, workings: Sheet, name: str, exact: dict[str, str], bewa
     workings.table(
         f"{name}_exact",
         ITEMS,
-        [calc(key, key, f'IF(AND({name}_open=1, top.row<>""), {text}, "")') for key, text in exact.items()],
+        [
+            calc(key, key, f'IF(AND({name}_open=1, top.row<>""), IF(lever.plain=1, {text}, {_NOT_HERE}), "")')
+            for key, text in exact.items()
+        ],
     )
     fields = [calc("name", "Item", "top.name", styles.TEXT, width=22)]
     for key, label in ({"mtbf": "MTBF"} | _TIMES | {"switchover": "Switchover"}).items():
@@ -106,7 +110,15 @@ def _table(sheet: Sheet, workings: Sheet, name: str, exact: dict[str, str], bewa
                 calc(f"{key}_now", f"{label} now (h)", now, styles.HOURS),
                 calc(key, f"{label} needed (h)", needed, styles.TYPED, width=13),
             ]
-    fields.append(calc("beware", "But", beware, styles.TEXT, width=34))
+    fields.append(
+        calc(
+            "beware",
+            "But",
+            f'IF(lever.plain=1, {beware}, "It is not in plain series: run xlavail rollup for its gap.")',
+            styles.TEXT,
+            width=34,
+        )
+    )
     sheet.table(f"{name}_gap", ITEMS, fields, shown_if=f'AND({name}_open=1, top.row<>"")')
 
 
@@ -160,7 +172,7 @@ def _of_case(formula: str) -> str:
 
 def _mdt_gaps(sheet: Sheet, workings: Sheet) -> None:
     """In series, mean down time is (1 / Ao - 1) / Σ outages per hour up. It is solved for an item with no spare."""
-    limit, outages = "INDEX(summary.max_mdt[], Focus)", "INDEX(sum.frequency[], Focus)"
+    limit, outages = "INDEX(summary.max_mdt[], Focus)", "INDEX(sum.ao_outages[], FocusGroup)"
     others = "lever.ao/INDEX(summary.ao[], Focus)"
     allowed = f"((1+{limit}*{outages})/({others}))^(1/lever.total)-1"
 

@@ -7,6 +7,7 @@ from xlavail.formula.writer.blocks import Live
 from xlavail.formula.writer.sheet import Sheet, calc
 from xlavail.sheets.rollup import item_formulas
 from xlavail.sheets.rollup.item_formulas import Group
+from xlavail.sheets.rollup.template.groups import LARGEST_ODDS
 
 
 def for_any_group(formula: Callable[[Group], str], required: str, total: str, standby: str) -> str:
@@ -75,6 +76,41 @@ def items_sheet(sheet: Sheet, workings: Sheet, rows: int) -> None:
     table = sheet.table(
         "item", rows, [calc("id", "ID", "equipment.label", styles.TEXT, width=14), *fields], shown_if='item.id<>""'
     )
-    table["id"].content = Live('IF(equipment.used=1, equipment.label, "")')
+    table["id"].content = Live('IF(equipment.used>member.is, equipment.label, "")')
     for field in fields:  # the ID is blank while there is a problem, and all follows it
         table[field.key].guarded = False
+    _odds(workings, rows)
+
+
+def _odds(workings: Sheet, rows: int) -> None:
+    """What the groups add up, with 0 for a row that is no item.
+
+    In a mission, `varied` outages last `fixed` plus an exponential time, and `steady` ones just `length`.
+    """
+
+    def in_mission(key: str) -> str:
+        figures = "unit.failures", "unit.mttr", "unit.aldt", "N(equipment.switchover)", "odds.m_"
+        return for_any_group(
+            lambda group: group.in_mission(*figures)[key], "item.required", "item.total", "unit.standby"
+        )
+
+    usual = {key: f"IFERROR(MIN({LARGEST_ODDS}, 1/item.{key}-1), {LARGEST_ODDS})" for key in ("ecs", "ai", "aa")} | {
+        "ao": f"IFERROR(MIN({LARGEST_ODDS}, unit.down/item.ao), {LARGEST_ODDS})",
+        "ao_outages": "IFERROR(unit.frequency, 0)",
+        "rate": "unit.rate",
+        "time": "unit.rate*unit.length",
+        "untimed": "1-unit.timed",
+    }
+    no_spare = "item.required=item.total"
+    mission = {f"m_{key}": in_mission(key) for key in ("load", "mean", "rate", "switches")} | {
+        "m": in_mission("odds"),
+        "m_outages": "odds.m_rate+odds.m_switches",
+        "varied": "IF(odds.m_mean>0, odds.m_rate, 0)",
+        "fixed": f"IF({no_spare}, unit.aldt, 0)",
+        "steady": "odds.m_outages-odds.varied",
+        "length": f"IF({no_spare}, unit.aldt, unit.length)",
+    }
+    columns = {key: f'IF(item.id="", 0, {text})' for key, text in usual.items()}
+    columns |= {key: f'IF(OR(item.id="", Missions=0), 0, {text})' for key, text in mission.items()}
+    workings.heading("Each item's hours down, and outages, for each hour up")
+    workings.table("odds", rows, [calc(key, key, text, guarded=False) for key, text in columns.items()])

@@ -1,92 +1,173 @@
-"""Each function's figures in the template: the sums behind them, the worksheets, and the causes of downtime."""
+"""What the template shows of its groups: the summary, the missions, the causes of downtime and the worksheets."""
 
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Live
 from xlavail.formula.writer.sheet import Field, Sheet, calc
-from xlavail.sheets.rollup import summary
+from xlavail.sheets.rollup import missions, summary
+from xlavail.sheets.rollup.template.groups import MISSIONS, critical
+from xlavail.sheets.rollup.template.layout import LEVELS, in_list
+from xlavail.wording import RUN_XLAVAIL
 
-_HAS_LOGIC = 'function.logic&function.fails_when<>""'
-_MEASURES = ("ao", "ecs", "ai", "aa")
+# Where a vote is worked out, odds below this have lost their digits.
+_RAREST = 1e-11
 
 
-def summary_table(sheet: Sheet, workings: Sheet, rows: int, functions: int) -> None:
-    terms = {key: f"LN(item.{key})" for key in _MEASURES}
-    terms |= {"time": "unit.rate*unit.length", "untimed": "1-unit.timed"}
-    workings.heading("What adds up over a function's rows")
-    workings.table(
-        "term", rows, [calc(key, key, text, guarded=False) for key, text in terms.items()], shown_if='item.id<>""'
-    )
-    added = {key: f"term.{key}" for key in terms} | {key: f"unit.{key}" for key in ("down", "frequency", "rate")}
-    sums = [
-        Field(key, key, [Live(f"SUMPRODUCT(--ISNUMBER(member.key[:,{n}]), {name}[])") for n in range(functions)])
-        for key, name in added.items()
-    ]
-    down = calc("unavailability", "1 − Ao", "IF(sum.down<1E-8, sum.down, 1-EXP(sum.ao))")
-    workings.table("sum", functions, [*sums, down])
-    figures = {key: f"EXP(sum.{key})" for key in _MEASURES} | {"hours": f"sum.unavailability*{HOURS_PER_YEAR}"}
+def _shown(name: str) -> str:
+    return f"INDEX({name}[], view.group)"
+
+
+def summary_table(sheet: Sheet, height: int) -> None:
+    odds, outages, unworked = _shown("sum.ao"), _shown("sum.ao_outages"), f"{_shown('group.unworked')}=1"
+    figures = {key: f"1/(1+{_shown(f'sum.{key}')})" for key in ("ao", "ecs", "ai", "aa")}
+    figures["hours"] = f"{odds}*summary.ao*{HOURS_PER_YEAR}"
+    figures["share"] = _shown("part.share")
     times = {
-        "down": "IF(sum.frequency=0, 0, sum.unavailability/summary.ao/sum.frequency)",
-        "up": 'IF(sum.frequency=0, "infinite", 1/sum.frequency)',
-        "mtbm": "1/sum.rate",
-        "mdt": "sum.time/sum.rate",
+        "down": f"IF({outages}=0, 0, {odds}/{outages})",
+        "up": f'IF({outages}=0, "infinite", 1/{outages})',
+        "mtbm": f"IF({_shown('sum.loose')}>0, summary.up, 1/{_shown('sum.rate')})",
+        "mdt": f"IF({_shown('sum.loose')}>0, summary.down, {_shown('sum.time')}/{_shown('sum.rate')})",
     }
-    figures |= {key: f'IF(sum.untimed>0, "{summary.NO_MTTR}", {text})' for key, text in times.items()}
-    given = {key: Live(f'IF({_HAS_LOGIC}, "", {text})') for key, text in figures.items()}
-    given |= {
-        "name": Live("function.name"),
-        "required": Live("function.required_availability"),
-        "max_mdt": Live("function.max_mdt"),
+    too_rare = f"AND({_shown('sum.rough')}>0, {odds}<{_RAREST})"
+    figures |= {
+        key: f'IF({_shown("sum.untimed")}>0, "{summary.NO_MTTR}", IF({too_rare}, "too rare", {text}))'
+        for key, text in times.items()
     }
-    summary.table(sheet, functions, given, shown_if="function.used=1", unworked=_HAS_LOGIC)
+    mission = f'IF(OR({unworked}, view.missions>{MISSIONS}), "{RUN_XLAVAIL}", INDEX(mission.verdict[], view.missions))'
+    given = {key: f'IF({unworked}, "", {text})' for key, text in figures.items()} | {
+        "name": f'REPT("    ", {_shown("group.depth")})&{_shown("group.label")}',
+        "required": _shown("group.required_availability"),
+        "max_mdt": _shown("group.max_mdt"),
+        "mission": f'IF({_shown("group.mission_time")}="", "", {mission})',
+    }
+    unknown = f'OR({unworked}, AND(summary.max_mdt<>"", summary.down="too rare"))'
+    summary.table(sheet, height, {key: Live(text) for key, text in given.items()}, 'view.group<>""', unknown)
 
 
-def causes(workings: Sheet, rows: int) -> None:
-    serves = "ISNUMBER(FIND(INDEX(sought.name[], Focus), member.list))"
-    gained = f"unit.down*INDEX(summary.ao[], Focus)/item.ao*{HOURS_PER_YEAR}"
-    workings.heading("Each row's part in the function that the verdict speaks of")
+def mission_table(sheet: Sheet, workings: Sheet) -> None:
+    workings.heading("The groups that have a mission")
+    workings.result("Missions", "How many", "MAX(view.missions[])")
+    group = "INDEX(view.group[], MATCH(asked.n, view.missions[], 0))"
     fields = [
-        calc("name", "Item", 'IF(equipment.name="", equipment.id, equipment.name)', guarded=False),
-        calc("hours", "Hours a year", f"IF({serves}, IFERROR({gained}, 0), 0)", guarded=False),
-        calc("score", "To rank by", f"cause.hours*(1-equipment.n*{summary.TIE_BREAK})", guarded=False),
+        Field("n", "No.", range(1, MISSIONS + 1), styles.INDEX),
+        calc("group", "Group", f"IF(asked.n>Missions, 0, {group})"),
+        calc("allowed", "Allowed", "IF(asked.group=0, 0, N(INDEX(group.allowed_downtime[], asked.group)))"),
     ]
-    workings.table("cause", rows, fields)
+    workings.table("asked", MISSIONS, fields)
+    breaks = [Live(f"IF(asked.group=0, 0, INDEX(sum.breaks{n}[], asked.group))") for n in range(MISSIONS)]
+    workings.table("long", MISSIONS, [Field("rate", "Outages too long, for each hour up", breaks)])
+
+    def of_group(name: str) -> str:
+        return f"INDEX({name}[], asked.group)"
+
+    unknown = f"{of_group('sum.untimed')}+{of_group('group.unworked')}>0"
+    given = {
+        "name": of_group("group.label"),
+        "time": of_group("group.mission_time"),
+        "allowed": "asked.allowed",
+        "required": of_group("group.mission_target"),
+        "x": f'IF({unknown}, "", {of_group("sum.m_outages")}*mission.time)',
+        "fitting": 'IF(mission.x="", "", MAX(0, mission.x-long.rate*mission.time))',
+    }
+    missions.table(sheet, workings, MISSIONS, {key: Live(text) for key, text in given.items()}, "asked.group>0")
 
 
-def worksheets(sheet: Sheet, workings: Sheet, lines: int) -> None:
-    """Each function's line of totals, then a line for each of its rows."""
-    workings.heading("The lines of the worksheets")
-    workings.result("Lines", "Lines", "SUM(span.count[])+SUM(function.used[])")
-    place = "line.n-INDEX(span.line[], line.function)"
-    key = f"SMALL(member.key[], INDEX(span.before[], line.function)+{place})"
-    workings.table(
-        "line",
-        lines,
-        [
-            Field("n", "Line", range(1, lines + 1), styles.INDEX),
-            calc("function", "Function", 'IF(line.n>N(Lines), "", MATCH(line.n, span.line[], 1))', guarded=False),
-            calc("row", "Row, or 0", f'IF(line.function="", "", IF({place}=0, 0, MOD({key}, Stride)))', guarded=False),
-        ],
+def causes(workings: Sheet, rows: int, groups: int, assemblies: int) -> None:
+    """An item's share of the focus is the product of the shares on the way down to it."""
+
+    def local_share(odds: str, group: str) -> str:
+        def of(key: str) -> str:
+            return f"INDEX(sum.{key}[], {group})"
+
+        share = f"{odds}*{critical('ao', odds, of)}/{of('ao_enough')}/{of('ao_one')}"
+        return f"IF({odds}*{of('ao_one')}=0, 0, IF(INDEX(group.any[], {group})=1, 1, MIN(1, MAX(0, {share}))))"
+
+    workings.heading("Each assembly's part in its parent, and in the function that the verdict speaks of")
+    workings.result("FocusGroup", "Its group", "MAX(1, N(INDEX(view.group[], Focus)))")
+    workings.result(
+        "focus_name", "If it is no assembly", 'IF(FocusGroup>Assemblies, INDEX(group.named[], FocusGroup), ";;;")'
     )
+    own = f"IF(group.parent=0, 0, {local_share('sum.ao', 'group.parent')})"
+    share = 'IF(group.parent=0, "", (sum.ao+part.own)/(1+sum.ao))'
+    workings.table("part", groups, [calc("own", "Share", own), calc("share", "While it is down", share)])
 
-    def shown(key: str, header: str, of_row: str, form: styles.Format, equation: str = "", width: int = 0) -> Field:
-        total = '""' if key == "needed" else f"INDEX(summary.{key}[], line.function)"
-        return calc(
-            key, header, f"IF(line.row=0, {total}, {of_row})", form, width=width, equation=equation, guarded=False
-        )
+    def named(lists: str, odds: str) -> str:
+        return f"IF({in_list('focus_name', lists)}, IFERROR({odds}/INDEX(sum.ao[], FocusGroup), 0), 0)"
+
+    def of_group(name: str) -> str:
+        return f"INDEX({name}[], assembly.group)"
+
+    def up_the_chain(text: str) -> str:
+        """`text` is for one assembly: {} stands for its number, and … for the same of its parent."""
+        found = "0"
+        for each in reversed(["assembly.n", *(f"assembly.p{level}" for level in range(1, LEVELS))]):
+            found = f"IF({each}=0, 0, {text.replace('{}', each).replace('…', found)})"
+        return found
+
+    columns = {
+        "start": f"IF(assembly.group=FocusGroup, 1, {named('assembly.list', of_group('sum.ao'))})",
+        "own": of_group("part.own"),
+        "series": "IF(AND(assembly.needed=assembly.children, assembly.total=1), 1, 0)",
+        "reach": up_the_chain("INDEX(way.start[], {})+INDEX(way.own[], {})*…"),
+        "plain": up_the_chain("INDEX(way.series[], {})*IF(INDEX(way.start[], {})>0, 1, …)"),
+    }
+    workings.table("way", assemblies, [calc(key, key, text) for key, text in columns.items()], 'assembly.row<>""')
+    slot = "INDEX(member.slot[], member.up)"
+    through = f"INDEX(way.reach[], {slot})*{local_share('odds.ao', 'cause.group')}"
+    share = f"{named('member.list', 'odds.ao')}+IF(member.up=0, 0, {through})"
+    workings.heading("Each row's part in the function that the verdict speaks of")
+    columns = {
+        "name": 'IF(equipment.name="", equipment.id, equipment.name)',
+        "group": f"IF(member.up>0, INDEX(assembly.group[], {slot}), 0)",
+        "hours": f'IF(item.id="", 0, IFERROR(({share})*focus_hours, 0))',
+        "score": f"cause.hours*(1-equipment.n*{summary.TIE_BREAK})",
+    }
+    workings.table("cause", rows, [calc(key, key, text, guarded=False) for key, text in columns.items()])
+
+
+def worksheets(sheet: Sheet, workings: Sheet, lines: int, rows: int) -> None:
+    """Each group's line of totals, then a line for each of its children."""
+    workings.heading("The lines of the worksheets")
+    workings.result("Lines", "Lines", "SUM(view.children[])+COUNT(view.group[])")
+    is_child = in_list("INDEX(group.sought[], INDEX(view.group[], line.view))", "member.all[]")
+    following = f"{rows + 1}-SUMPRODUCT(MAX({is_child}*(equipment.n[]>line.row[-1])*({rows + 1}-equipment.n[])))"
+    of_assembly = "MATCH(INDEX(assembly.group[], INDEX(member.slot[], line.row)), view.group[], 0)"
+    columns = {
+        "view": 'IF(line.n>N(Lines), "", MATCH(line.n, view.line[], 1))',
+        "row": f'IF(line.view="", "", IF(line.n=INDEX(view.line[], line.view), 0, {following}))',
+        "total": 'IF(line.view="", "", IF(line.row=0, line.view, IF(INDEX(member.is[], line.row)=1, '
+        f"{of_assembly}, 0)))",
+    }
+    numbers = Field("n", "Line", range(1, lines + 1), styles.INDEX)
+    workings.table("line", lines, [numbers, *(calc(key, key, text, guarded=False) for key, text in columns.items())])
 
     def row(key: str) -> str:
         return f"INDEX({key}[], line.row)"
 
-    needed = f'{row("item.required")}&" of "&{row("item.total")}&IF({row("unit.standby")}=1, ", standby", "")'
+    def figure(key: str, header: str, form: styles.Format, equation: str) -> Field:
+        text = f"IF(line.total>0, INDEX(summary.{key}[], line.total), {row(f'item.{key}')})"
+        return calc(key, header, text, form, equation=equation, guarded=False)
+
+    def of_group(name: str) -> str:
+        return f"INDEX({name}[], INDEX(view.group[], line.total))"
+
+    units = f'{row("item.required")}&" of "&{row("item.total")}&IF({row("unit.standby")}=1, ", standby", "")'
+    rule = (
+        f'IF({of_group("group.any")}=1, "any one", IF({of_group("group.spare")}=0, "all", "all but "&'
+        f'{of_group("group.spare")}))&IF({of_group("group.total")}=1, "", "; "&{of_group("group.required")}&" of "&'
+        f'{of_group("group.total")}&" copies")'
+    )
+    name = f'IF(line.row=0, {of_group("group.label")}, "    "&{row("equipment.label")})'
+    verdict = f"IF(line.row=0, INDEX(summary.verdict[], line.view), {row('equipment.name')})"
+    needed = f'IF(line.row=0, {rule}, IF(line.total>0, "", {units}))'
     fields = [
-        shown("name", "Function, and its items", f'"    "&{row("equipment.label")}', styles.TEXT, width=22),
-        shown("verdict", "Verdict, or name", row("equipment.name"), styles.TEXT, width=26),
-        shown("needed", "Units needed", needed, styles.WORD, "k of n", 16),
-        shown("mtbm", "MTBM (h)", row("item.mtbm"), styles.HOURS, "Of a unit: 6.1.2. Total: 6.2.1"),
-        shown("mdt", "MDT (h)", row("item.mdt"), styles.HOURS, "Of a unit: 6.1.3. Total: 6.2.1"),
-        shown("ecs", "ECS Ao", row("item.ecs"), styles.AVAILABILITY, "6.1.1, 6.1.4"),
-        shown("ao", "Operational Ao", row("item.ao"), styles.AVAILABILITY, "ECS Ao × chance of enough units. Total: Π"),
+        calc("name", "Function, and its parts", name, styles.TEXT, width=26, guarded=False),
+        calc("verdict", "Verdict, or name", verdict, styles.TEXT, width=26, guarded=False),
+        calc("needed", "Needed", needed, styles.WORD, width=20, equation="k of n", guarded=False),
+        figure("mtbm", "MTBM (h)", styles.HOURS, "Of a unit: 6.1.2. Total: 6.2.1"),
+        figure("mdt", "MDT (h)", styles.HOURS, "Of a unit: 6.1.3. Total: 6.2.1"),
+        figure("ecs", "ECS Ao", styles.AVAILABILITY, "6.1.1, 6.1.4"),
+        figure("ao", "Operational Ao", styles.AVAILABILITY, "ECS Ao × chance of enough units. In series: Π"),
     ]
     for block in sheet.table("worksheet", lines, fields, shown_if='line.row<>""').values():
-        block.highlight('AND(worksheet.name<>"", worksheet.needed="")', "total")
+        block.highlight('AND(worksheet.name<>"", LEFT(worksheet.name, 1)<>" ")', "total")

@@ -1,0 +1,137 @@
+"""A function's mission availability: the chance that its outages in the Mission time fit in the Allowed downtime.
+
+The clock stops during an outage, and no preventive work is done.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from xlavail.analysis.blocks import Block
+from xlavail.analysis.nodes import AO, FREQUENCY, Nodes
+from xlavail.analysis.results import ROUNDING, verdicts
+from xlavail.analysis.rows import row_figures
+from xlavail.core import compound
+from xlavail.core.domains import FAILURE_COUNT, Floats
+from xlavail.errors import LimitError, listed
+from xlavail.model.structure import Structure
+from xlavail.model.system import Function, Item, Model
+from xlavail.notes import Note, caution
+
+_CAUSES = ["function", "id", "name", "chance"]
+
+
+class Source(NamedTuple):
+    """An item in series with the function, or a redundant block that is; `times` times over, in copies."""
+
+    node: int
+    times: int
+
+
+@dataclass(frozen=True)
+class Missions:
+    """`functions` has a row for each function of the model. `causes` has the chance that each item breaks a mission."""
+
+    functions: pd.DataFrame
+    causes: pd.DataFrame
+    notes: tuple[Note, ...]
+
+
+def sources(blocks: Mapping[int, Block], top: int) -> Iterator[Source]:
+    waiting = [Source(top, 1)]
+    while waiting:
+        node, count = source = waiting.pop()
+        block = blocks.get(node)
+        if block is None or len(block.fatal) < len(block.parts):
+            yield source
+        waiting += [Source(part, count * block.copies) for part in block.fatal[::-1]] if block else []
+
+
+def without_upkeep(model: Model) -> Model:
+    return replace(model, items=tuple(replace(x, mtbpm=None, pm_time=None) if x.mtbpm else x for x in model.items))
+
+
+def assess_missions(model: Model, structure: Structure, blocks: Mapping[int, Block]) -> Missions:
+    asked = [function for function in model.functions if function.mission_time is not None]
+    outages = _Outages(model, structure, blocks) if asked else None
+    untimed = [each.name for each in asked if outages and not outages.is_timed(each)]
+    found = {each.name: outages.assess(each) for each in asked if outages and each.name not in untimed}
+    keys = ["mission_availability", "mission_bounds", "mission_outages"]
+    functions = pd.DataFrame(
+        [found[each.name][0] if each.name in found else (None, None, None) for each in model.functions], columns=keys
+    ).astype({keys[0]: float, keys[2]: float})
+    for key, field in (
+        ("mission_time", "mission_time"),
+        ("allowed_downtime", "allowed_downtime"),
+        ("required_mission_availability", "mission_target"),
+    ):
+        functions[key] = np.array([getattr(each, field) for each in model.functions], dtype=float)
+    margin = functions["mission_availability"] - functions["required_mission_availability"]
+    functions["meets_mission"] = verdicts(margin >= -ROUNDING, margin.notna())
+    causes = pd.concat([each[1] for each in found.values()]) if found else pd.DataFrame(columns=_CAUSES)
+    text = f"There is no mission availability for {listed(untimed)}: give an MTTR to each item that has none."
+    return Missions(functions, causes.reset_index(drop=True), (caution("untimed-mission", text),) * bool(untimed))
+
+
+class _Outages:
+    def __init__(self, model: Model, structure: Structure, blocks: Mapping[int, Block]) -> None:
+        self.items, self.structure = model.items, structure
+        self.rows = row_figures(without_upkeep(model).items)
+        self.nodes = Nodes(structure, blocks, self.rows)
+        with np.errstate(all="ignore"):
+            self.rates = self.nodes.figures[FREQUENCY] * np.exp(-self.nodes.figures[AO])  # for each hour up
+
+    def is_timed(self, function: Function) -> bool:
+        return all(self.items[item].timed for item in self.nodes.items[self.structure.tops[function.name]])
+
+    def assess(self, function: Function) -> tuple[tuple[Any, ...], pd.DataFrame]:
+        hours, allowed = function.mission_time or 0, function.allowed_downtime or 0
+        kinds = [
+            (node, count * hours * rate, fixed, mean)
+            for node, count in sources(self.nodes.blocks, self.structure.tops[function.name])
+            for rate, fixed, mean in (self._of_block(node) if node in self.nodes.blocks else self._of_item(node))
+        ]
+        owners, *columns = np.array(kinds).reshape(-1, 4).T
+        streams = compound.Streams(*columns)
+        if not streams.expected.sum() <= FAILURE_COUNT.high:
+            cause = f'"{function.name}" would have more than {FAILURE_COUNT.high:,.0f} outages. Check the units.'
+            raise LimitError(function.place.at("Mission time").says(cause))
+        figures = compound.within(streams, allowed), [*compound.bounds(streams, allowed)], streams.expected.sum()
+        return figures, self._causes(function, owners.astype(int).tolist(), compound.risks(streams, allowed))
+
+    def _of_item(self, position: int) -> list[tuple[float, float, float]]:
+        """The rate, fixed time and mean exponential time of each kind of outage."""
+        item: Item = self.items[position]
+        failures = item.required * self.rows.failure_rate[position]
+        if not item.is_redundant:
+            return [(failures, item.aldt, item.mttr)] * (item.aldt + item.mttr > 0)
+        odds = np.expm1(self.rows.log_ecs_availability[position] - self.rows.log_availability[position])
+        away = item.mttr + item.aldt + item.switchover * (item.redundancy == "standby")
+        mean = away / (item.total - item.required + 1)
+        running_out = [(max(0, odds) / mean, 0.0, mean)] if mean else []
+        return running_out + [(failures, item.switchover, 0.0)] * (item.switchover > 0)
+
+    def _of_block(self, node: int) -> list[tuple[float, float, float]]:
+        """Its outages but those of its fatal parts, as one kind with their true mean."""
+        fatal, logarithms = self.nodes.blocks[node].fatal, self.nodes.figures[AO]
+        rate = self.rates[node] - self.rates[fatal].sum()
+        odds = np.expm1(logarithms[fatal].sum() - logarithms[node])
+        return [(rate, 0.0, odds / rate)] if odds > 0 and rate > 1e-12 * self.rates[node] else []
+
+    def _causes(self, function: Function, owners: list[int], risks: Floats) -> pd.DataFrame:
+        """A block's risk goes to its items, by how often each begins an outage of it."""
+        nodes, chances = self.nodes, np.zeros(len(self.items))
+        for node, risk in zip(owners, risks, strict=True):
+            if node not in nodes.blocks:
+                chances[node] += risk
+                continue
+            items = nodes.items[node]
+            apart = [item for part in nodes.blocks[node].fatal for item in nodes.items.get(part, [part])]
+            begun = nodes.weights[node] * self.rows.frequency[items] * ~np.isin(items, apart)
+            chances[items] += risk * begun / (begun.sum() or 1)
+        ranked = [item for item in np.argsort(-chances, kind="stable") if chances[item] > 0]
+        lines = [(function.name, self.items[item].id, self.items[item].name, chances[item]) for item in ranked]
+        return pd.DataFrame(lines, columns=_CAUSES).astype({"chance": float})
