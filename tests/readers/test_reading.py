@@ -175,7 +175,7 @@ def test_what_is_left_out_or_doubtful_is_said(cli):
     assert "left out row 4: a totals row" in cli("rollup", saved(TYPED["a totals row"])).err
     assert "taken as two functions" in cli("rollup", saved(changed("Kühlung,1", "Kühlng,1"))).err
     assert 'V1 count only toward "System"' in cli("rollup", saved(changed("Kühlung,1", ",1"))).err
-    assert "P1 are standby, but have no spare" in cli("rollup", saved(changed("2,1,standby", "2,,standby"))).err
+    assert "P1 is standby, but has no spare" in cli("rollup", saved(changed("2,1,standby", "2,,standby"))).err
     saved("Function\nKühlung\n", "Functions.csv")
     assert "Functions.csv beside it went unread" in cli("rollup", saved(CLEAN, "Equipment.csv")).err
     assert cli("rollup", "lst.csv").refused('Did you mean "list.csv"?')

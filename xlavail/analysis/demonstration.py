@@ -174,7 +174,7 @@ def _notes(log: Log, inside: int, overall: float, pooled: float, fleet: bool) ->
     if fleet:
         text = f"The fleet is the {counted(assets, 'asset')} in the log. One that was never down is not among them."
         notes.append(
-            remark("fleet", text) if assets > 1 else caution("fleet", f"{text} Name their column with --column Asset=.")
+            remark("fleet", text) if assets > 1 else caution("fleet", f'{text} Give --column "Asset=its header".')
         )
     shown, explained = (
         pooled if fleet else overall,

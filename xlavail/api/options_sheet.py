@@ -5,19 +5,22 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 
 from xlavail.errors import InputError, Place, did_you_mean
-from xlavail.model.columns import Column
+from xlavail.model.columns import Column, Kind
 from xlavail.notes import Flags, Note, caution, reading
 from xlavail.readers.headers import bare
 from xlavail.readers.numbers import as_text
 from xlavail.readers.options import tidied
+from xlavail.readers.profiles import bare_number
 from xlavail.readers.sources import OPTIONS_SHEET, Source
 from xlavail.readers.tables import Form
+from xlavail.readers.units import unit_factor
 from xlavail.readers.values import clean_text, complaint, read_cell
 
 if TYPE_CHECKING:
     from xlavail.api.command import Command
 
 _FORM = Form(OPTIONS_SHEET, (Column("option", "Option", "text", ""), Column("value", "Value", "text", "")))
+_MEASURED: tuple[Kind, ...] = ("time", "rate", "fraction")
 _YES_OR_NO = Column("", "", "choice", "", choices=("yes", "no"))
 
 
@@ -27,9 +30,12 @@ def options_in(
     """The command's options that the sheet sets, each with its place; and notes. Those `given` are not among them."""
     stored: dict[str, tuple[Any, Place]] = {}
     notes, spellings = [], _spellings(command)
-    for place, label, cell in _rows(source):
+    for place, label, cell, headed in _rows(source):
         name, opposite = spellings.get(bare(label), ("", False))
-        if (
+        if not headed:
+            said = f"{label} was ignored: the sheet needs the headers Option and Value above it."
+            notes += [caution("option-ignored", said, place)] * bool(name)
+        elif (
             name
             and command.options[name].in_sheet
             and not command.options[name].is_local
@@ -68,8 +74,8 @@ def _spellings(command: "Command") -> dict[str, tuple[str, bool]]:
     }
 
 
-def _rows(source: Source) -> Iterable[tuple[Place, str, Any]]:
-    """A sheet of that name without these two headers is the user's own, and none of our business."""
+def _rows(source: Source) -> Iterable[tuple[Place, str, Any, bool]]:
+    """Each with whether it is below the two headers. Without them, a sheet of that name may be the user's own."""
     if (part := source.named(OPTIONS_SHEET)) is None:
         return
     try:
@@ -77,16 +83,22 @@ def _rows(source: Source) -> Iterable[tuple[Place, str, Any]]:
     except InputError:
         return
     columns: list[int] = []
+    units: list[int] = []
     for index, row in enumerate(grid.rows):
         words = [bare(as_text(cell)) for cell in row]
         if not columns:
             columns = [words.index(word) for word in ("option", "value")] if {"option", "value"} <= {*words} else []
+            units = [n for n, word in enumerate(words) if word in ("unit", "units")]
+            if not columns and len(filled := [cell for cell in row if cell != ""]) > 1:
+                yield grid.at(index), clean_text(filled[0]), filled[1], False
             continue
-        label, cell = (row[column] if column < len(row) else "" for column in columns)
+        label, cell, *unit = (row[column] if column < len(row) else "" for column in columns + units[:1])
+        if unit and bare_number(cell) is not None and any(unit_factor(as_text(unit[0]), kind) for kind in _MEASURED):
+            cell = f"{as_text(cell)} {unit[0]}"
         if grid.separator and len(row) > columns[1] + 1 == len(grid.rows[0]):  # a list, typed without quotation marks
             cell = grid.separator.join(filter(None, row[columns[1] :]))
         if clean_text(label) and clean_text(cell):
-            yield grid.at(index), clean_text(label), cell
+            yield grid.at(index), clean_text(label), cell, True
 
 
 def _value(command: "Command", name: str, cell: Any, opposite: bool, place: Place) -> Any:

@@ -46,7 +46,7 @@ def _without_guesses(source: Source, read: Reader[T], refusal: Refusal) -> tuple
     for header, key in guessed:
         match = header.matches.pop(key)
         if match.column.kind != "text":
-            header.doubt(match.index, key, " because of a fault in it")
+            header.doubt(match.index, match.column.key, " because of a fault in it")
     doubts = [note for table in source.tables for note in table.header.notes if note.kind is Kind.CAUTION]
     source.tables[:] = strict.tables
     first = refusal.found[0]

@@ -3,18 +3,16 @@
 import calendar
 from collections.abc import Sequence
 from typing import Any
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
-import pandas as pd
 
-from xlavail.core.domains import Floats
+from xlavail.core.domains import Floats, Mask
 from xlavail.errors import InputError
 from xlavail.notes import Flags, Note, caution, reading
-from xlavail.readers import dates
+from xlavail.readers import dates, zones
 from xlavail.readers.date_forms import DAY
 from xlavail.readers.grid import grid_cell
-from xlavail.readers.log_columns import SLOTS, is_hhmm
+from xlavail.readers.log_moments import SLOTS, Side
 from xlavail.readers.numbers import as_text
 from xlavail.readers.problems import Problem
 from xlavail.readers.tables import Table
@@ -32,18 +30,28 @@ class Clock:
         self.table, self.local = table, zone
         self.quiet = SLOTS["end"] if checking else ()
         self.notes: list[Note] = []
-        try:
-            zone and ZoneInfo(zone)
-        except (ZoneInfoNotFoundError, ValueError, OSError):
-            raise InputError(f'--timezone: there is no zone "{zone}". Use a name such as Europe/Berlin.') from None
+        if zone and not zones.is_zone(zone):
+            raise InputError(f'--timezone: there is no zone "{zone}". Use a name such as Europe/Berlin.')
         keys = [key for side in SLOTS.values() for key in side if key in table.matches or key in table.defaults]
         cells = [*map(self._cells, keys)]
+        sample = (
+            c for key in keys if key in table.matches for c in table.header.profiles[table.matches[key].index].filled
+        )
+        if day_first is None and (example := dates.short_year_first(sample)):
+            cells = [[*map(dates.with_century, column)] for column in cells]
+            text = (
+                f'took the year to come first in "{example}", since the dates would otherwise lie many years apart. '
+                "If it does not, give --day-first or --month-first; a year of four digits ends this caution."
+            )
+            self.notes.append(caution("date-order", text, table.grid.place))
+        self.stated = zones.StatedZones(table, zone)
         self.moments = dict(zip(keys, self._read(cells, day_first), strict=True))
         for (key, moments), column in zip(self.moments.items(), cells, strict=True):
             for row, fault in moments.faults.items():
                 self.refuse(row, key, complaint(column[row], ValueError(fault)))
         counted = [moments for key, moments in self.moments.items() if key not in self.quiet]
-        self.zone = zone or ("UTC" if any(np.isfinite(moments.offsets).any() for moments in counted) else None)
+        zoned = self.stated.count or any(np.isfinite(moments.offsets).any() for moments in counted)
+        self.zone = zone or ("UTC" if zoned else None)
         self.dates_only = not any(np.isfinite(moments.times).any() for moments in counted)
         self.all_midnight = not any(np.nan_to_num(moments.times).any() for moments in counted)
 
@@ -59,6 +67,7 @@ class Clock:
         """With NaN where there is none; and which ends have a date but lack the time that the others have."""
         start_keys, end_keys = ([key for key in slots if key in self.moments] for slots in SLOTS.values())
         days, times, offsets = self._parts(start_keys)
+        days = self._carried_down(days, times)
         for row in np.flatnonzero(np.isnan(days)).tolist():
             self.refuse(row, start_keys[0], "the outage has no start date.")
         sound = np.ones(len(days), dtype=bool)
@@ -70,14 +79,15 @@ class Clock:
         ):
             text = f"the start has no time of day in {rows_named(self.rows(untimed))}, so 00:00 was taken."
             self.notes.append(caution("no-time", text, self.table.grid.place))
-        starts = self._moment(start_keys[0], days + np.nan_to_num(times), offsets)
+        starts = self._moment("start", days + np.nan_to_num(times), offsets)
         end_days, end_times, offsets = self._parts(end_keys)
         undated = np.isnan(end_days) & ~np.isnan(end_times)  # an end that is only a time of day is the next such time
         if (overnight := undated & (end_times < times)).any():
             text = f"took {rows_named(self.rows(overnight))} to end on the next day."
             self.notes.append(reading("overnight", text, self.table.grid.place, self.rows(overnight)))
+            self._doubt_overnight(overnight, times, end_times)
         end_days = np.where(undated, days + overnight * DAY, end_days)
-        ends = self._moment(end_keys[0] if end_keys else "", end_days + np.nan_to_num(end_times), offsets)
+        ends = self._moment("end", end_days + np.nan_to_num(end_times), offsets)
         return (
             starts,
             ends,
@@ -104,10 +114,6 @@ class Clock:
         cells: list[Any] = table.cells(key) if match else [""] * len(table.indices)
         if match and match.parts:
             cells = [_joined(*map(as_text, row)) for row in zip(*map(table.cells_at, match.parts), strict=True)]
-        elif match and is_hhmm(key, table.header.profiles[match.index]):
-            cells = [
-                f"{text[:-2]:0>1}:{text[-2:]:0>2}" if (text := as_text(cell)).isdigit() else cell for cell in cells
-            ]
         return table.filled(key, cells, (cell == "" for cell in cells))
 
     def _read(self, cells: Sequence[list[Any]], day_first: bool | None) -> list[dates.Moments]:
@@ -140,7 +146,33 @@ class Clock:
             offsets = np.where(np.isnan(offsets), moments.offsets, offsets)
         return days, times, offsets
 
-    def _moment(self, key: str, seconds: Floats, offsets: Floats) -> Floats:
+    def _carried_down(self, days: Floats, times: Floats) -> Floats:
+        """A date may stand only in its day's first row, and the later times of that day below it."""
+        later = np.isnan(days) & (times > np.r_[np.nan, times[:-1]])
+        later[list(self.table.bad)] = False
+        if not later.any():
+            return days
+        above = np.maximum.accumulate(np.where(later, 0, np.arange(len(days))))
+        if rows := self.rows(later & ~np.isnan(days[above])):
+            text = f"took the date of {rows_named(rows)} from the row above."
+            self.notes.append(reading("date-above", text, self.table.grid.place, rows))
+        return days[above]
+
+    def _doubt_overnight(self, overnight: Mask, times: Floats, end_times: Floats) -> None:
+        """10:05 to 10:00 is more likely a slip than a day; and 11:00 to 1:00, with no hour after 12, two hours."""
+        twelve_hours = np.fmax(times, end_times)[~np.isnan(times)].max() < DAY * 13 / 24
+        doubtful = overnight & (twelve_hours | (times - end_times < DAY / 8))
+        if doubtful.any() and "duration" not in self.table.matches:
+            remedy = "No time is after 12:59: if some are PM, say so" if twelve_hours else "If that is a slip, mend it"
+            text = (
+                f"the end is earlier in the day than the start in {rows_named(self.rows(doubtful))}, and was taken to "
+                f"be on the next day. {remedy}. A date with the end settles it."
+            )
+            self.notes.append(caution("overnight", text, self.table.grid.place))
+
+    def _moment(self, side: Side, seconds: Floats, offsets: Floats) -> Floats:
+        if self.stated.count:
+            offsets = np.where(np.isnan(offsets), self.stated.offsets(side, seconds), offsets)
         universal = self._universal(seconds, offsets)
         remedy = (
             "happened twice or never, as the clocks changed: add its offset"
@@ -148,15 +180,13 @@ class Clock:
             else "has no time zone, but others do: give --timezone"
         )
         for row in np.flatnonzero(np.isnan(universal) & ~np.isnan(seconds)).tolist():
-            self.refuse(row, key, f"this time {remedy}.")
+            self.refuse(row, next(filter(self.moments.__contains__, SLOTS[side])), f"this time {remedy}.")
         return universal
 
     def _universal(self, seconds: Floats, offsets: Floats) -> Floats:
         if not self.local:
             return seconds - offsets if self.zone else seconds
-        on_the_wall = pd.to_datetime(np.floor(seconds), unit="s")
-        in_utc = on_the_wall.tz_localize(self.local, ambiguous="NaT", nonexistent="NaT").tz_convert(None)
-        return seconds - np.where(np.isnan(offsets), (on_the_wall - in_utc).total_seconds(), offsets)
+        return seconds - np.where(np.isnan(offsets), zones.local_offsets(self.local, seconds), offsets)
 
 
 def _joined(year: str, month: str, day: str, hour: str = "", minute: str = "") -> str:

@@ -23,6 +23,7 @@ from xlavail.readers.date_forms import DAY, YEARS, tidied
 _Reader: TypeAlias = Callable[[Any], tuple[float, float]]
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T])\d\d:\d\d(:\d\d(\.\d+)?)?(Z?)")
+_SHORT = re.compile(r"(\d\d)[/-](\d\d)[/-](\d\d)\b")
 
 
 class OpenOrder(InputError):
@@ -70,6 +71,19 @@ def read_columns(
         order = True
     read_date, read_time = cache(partial(date_forms.read_date, day_first=order)), cache(date_forms.read_time)
     return [moments or _moments(others.pop(0), read_date, read_time) for moments in uniform], order
+
+
+def short_year_first(cells: Iterable[Any]) -> str:
+    """An example, if these are dates such as 24/03/14 that lie close together only with the year first."""
+    found = {m[0]: (int(m[1]), int(m[2]), int(m[3])) for cell in cells if (m := _SHORT.match(str(cell)))}
+    if len(found) < 3 or not all(1 <= month <= 12 and 1 <= day <= 31 for _, month, day in found.values()):
+        return ""
+    firsts, _, lasts = (max(part) - min(part) for part in zip(*found.values(), strict=True))
+    return next(iter(found)) if lasts >= 5 + 2 * firsts else ""
+
+
+def with_century(cell: Any) -> Any:
+    return f"20{cell}" if isinstance(cell, str) and _SHORT.match(cell) else cell
 
 
 def _uniform_iso(cells: list[Any]) -> Moments | None:

@@ -8,6 +8,7 @@ from xlavail.core.domains import Floats, Mask
 from xlavail.model.log import SECONDS_PER_HOUR
 from xlavail.notes import caution, reading
 from xlavail.readers.date_forms import DAY
+from xlavail.readers.log_columns import PLANNED
 from xlavail.readers.problems import column_flag
 from xlavail.readers.profiles import MOST, bare_number
 from xlavail.readers.tables import Table
@@ -17,13 +18,13 @@ from xlavail.wording import rows_named, say_hours
 _UNITS = (1.0, 1 / 60, 1 / 3600, 24.0, 1 / 3_600_000)
 
 
-def read_lengths(table: Table, spans: Floats, dates_only: bool, needed: Mask) -> Floats:
+def read_lengths(table: Table, spans: Floats, dates_only: bool, needed: Mask, key: str = "duration") -> Floats:
     """In seconds, with NaN for none. `spans` has each end minus its start. Only a `needed` cell can be at fault."""
-    match, place = table.matches["duration"], table.grid.place
-    lengths: Floats = np.array(table.values("duration", needed.tolist()), dtype=float) * SECONDS_PER_HOUR
+    match, place = table.matches[key], table.grid.place
+    lengths: Floats = np.array(table.values(key, needed.tolist()), dtype=float) * SECONDS_PER_HOUR
     if not match.lacks_unit:
         return lengths
-    cells = table.cells("duration")
+    cells = table.cells(key)
     kinds = {cell: (bare_number(cell) is not None, _is_short_clock(cell)) for cell in set(cells)}
     bare, clock = np.array([*map(kinds.__getitem__, cells)]).T
     for chosen, units in ((bare, _UNITS), (clock, _UNITS[:2])):
@@ -40,6 +41,8 @@ def read_lengths(table: Table, spans: Floats, dates_only: bool, needed: Mask) ->
             f'"{match.header}" has no unit, and hours was assumed. If it is in minutes, give {minutes}; if in hours, '
             f"{hours} ends this caution."
         )
+        if PLANNED in table.matches:  # a flag would name only one of the two
+            text = f'"{match.header}" has no unit, and hours was assumed. Put its unit in its header.'
         table.notes.append(caution("unit-assumed", text, place))
     return lengths
 

@@ -10,13 +10,15 @@ from typing import Any
 from xlavail.errors import listed
 from xlavail.model.system import Item
 from xlavail.notes import Flags, caution
+from xlavail.readers import double_counts
 from xlavail.readers.list_columns import FAILURE_KEYS
+from xlavail.readers.meanings import is_uptime
 from xlavail.readers.numbers import fold
 from xlavail.readers.own_columns import own_cells
 from xlavail.readers.problems import column_flag
 from xlavail.readers.profiles import bare_number
 from xlavail.readers.tables import Record, Table
-from xlavail.readers.units import unit_name
+from xlavail.readers.units import PER_PERIOD, unit_name
 from xlavail.readers.vocabulary import mentions
 from xlavail.wording import rows_named, say_chance, say_hours
 
@@ -39,12 +41,38 @@ def read_items(table: Table, aldt: float, timed: bool, in_series: bool) -> list[
             )
             table.notes.append(caution("never-fails", text, table.grid.place))
             table.leave_out(never, "a failure rate of 0")
-    records = table.records(_FALLBACKS)
+    records = _records(table, in_series)
     unused = [key for key in _FALLBACKS if key in table.matches and _doubt_fallback(table, records, key)]
     own = own_cells(table, also=unused)
     longest = max(record.values.get("mttr", 0) for record in records) if records else 0
     rows = [(record, _item(table, record, aldt, timed, own[record.position], longest)) for record in records]
     return _told_apart(table, rows)
+
+
+def _records(table: Table, in_series: bool) -> list[Record]:
+    notes, records = list(table.notes), table.records(_FALLBACKS)
+    if table.grid.plain or table.bad.keys() >= {*range(len(records))}:
+        return records
+    double_counts.share_out(table, records)
+    if in_series and (sums := double_counts.rows_of_sums(table, records)):
+        table.notes[:] = notes
+        table.leave_out(sums, "the sum of other rows")
+        return _records(table, in_series)
+    _doubt_functions(table, records, in_series)
+    return records
+
+
+def _doubt_functions(table: Table, records: Sequence[Record], undeclared: bool) -> None:
+    """A column Function may only describe what each item does."""
+    match, names = table.matches.get("functions"), [record.values.get("functions", "") for record in records]
+    if not (undeclared and match and match.basis != "flag") or len({*names}) < max(2, 0.8 * len(names)):
+        return
+    if not any(";" in name for name in names) and (len(names) > 3 or all(" " in name for name in names)):
+        text = (
+            f'"{match.header}" makes each row a function of its own, so no figure is for the rows together. If it only '
+            f"describes them, give {column_flag('Function', '')}; if not, {column_flag('Function', match.header)}."
+        )
+        table.notes.append(caution("lone-functions", text, table.grid.place))
 
 
 def _ask_for_mttr(longest: float) -> tuple[Flags, str]:
@@ -58,13 +86,15 @@ def _ask_for_mttr(longest: float) -> tuple[Flags, str]:
 def _require_columns(table: Table, timed: bool) -> None:
     header = table.header
     if table.lacks(*FAILURE_KEYS):
-        table.refuse_missing("mtbf", " or Failure rate")
+        _refuse_no_failures(table)
     only_availability = table.lacks(*FAILURE_KEYS[:2])
     if not table.lacks("mttr", "repair_rate") or (only_availability and not timed):
         return
     spans = [text for _, text, profile in header.free() if profile.has_spans]
     likely = [text for text in spans if mentions(text, "time", "duration", "repair", "outage", "span", "mttr")]
     likely = [text for text in likely if not mentions(text, "spread", "money", "other", "date", "interval", "rate")]
+    sums = [text for text in likely if _is_total(text)]
+    likely = [text for text in likely if text not in sums and not is_uptime(text, header.column("mttr"))]
     if "r" in spans and "failure_rate" in table.matches:
         cause = 'there is no MTTR column. Beside a failure rate, "r" is usually the repair time in hours.'
         header.refuse(cause, {"columns": {"MTTR": "r"}})
@@ -77,9 +107,33 @@ def _require_columns(table: Table, timed: bool) -> None:
             '(min)=...".'
         )
         header.refuse(cause, {}, choices | {"If there is none, and repairs take 4 hours": _ask_for_mttr(0)[0]})
+    elif sums:
+        remedy = "Add a column MTTR, with that total over the number of failures."
+        header.refuse(f'there is no MTTR column: "{sums[0]}" is the total of many repairs. {remedy}')
     else:
         fix, remedy = _ask_for_mttr(0)
         header.refuse(f"there is no MTTR column.{remedy}", fix)
+
+
+def _is_total(text: str) -> bool:
+    return (mentions(text, "total", "annual") and not mentions(text, "mean", "mttr")) or bool(
+        PER_PERIOD.search(fold(text))
+    )
+
+
+def _refuse_no_failures(table: Table) -> None:
+    rates = [
+        text
+        for _, text, profile in table.header.free()
+        if profile.is_numeric and (mentions(text, "lambda") or (mentions(text, "failure") and mentions(text, "rate")))
+    ]
+    choices: dict[str, Flags] = {}
+    for text in rates[:2]:
+        counts = {"Total": table.header_of("total")} if "total" in table.matches else {}
+        choices[f'If "{text}" is the failure rate of one unit'] = {"columns": {"Failure rate": text} | counts}
+        if counts and "required" not in table.matches:
+            choices[f'If "{text}" is that of all its row\'s units'] = {"columns": {"Failure rate": text, "Total": ""}}
+    table.refuse_missing("mtbf", "failure_rate", choices=choices)
 
 
 def _item(table: Table, record: Record, aldt: float, timed: bool, own: Any, longest: float) -> Item:
@@ -196,6 +250,9 @@ def doubt_units(table: Table, items: Sequence[Item]) -> None:
         table.notes.append(
             caution("contradiction", f"{text}{column_flag('Repair rate', match.header)}.", table.grid.place)
         )
+    if match and _is_total(match.header):
+        text = f'"{match.header}" was taken as the time for one repair. If it is a total, divide it by the failures.'
+        table.notes.append(caution("contradiction", text, table.grid.place))
     items = [item for item in items if item.availability is None]
     assumed = {match.column.key: match for match in table.assumed()}
     if not items or not assumed.keys() & {"mtbf", "failure_rate", "mttr", "repair_rate"}:

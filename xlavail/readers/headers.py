@@ -1,7 +1,7 @@
 """Finding a table's header row, and the headers in it that are known exactly or were named by a flag."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import islice
@@ -14,7 +14,7 @@ from xlavail.readers.grid import Grid
 from xlavail.readers.numbers import as_text, fold, readings
 from xlavail.readers.problems import Problem, column_flag
 from xlavail.readers.profiles import Profile, is_value
-from xlavail.readers.units import is_unit, unit_factor
+from xlavail.readers.units import PER_PERIOD, is_unit, unit_factor
 from xlavail.readers.vocabulary import ideas_in, mentions, spaced
 
 SEARCHED_ROWS = 60
@@ -32,7 +32,7 @@ class Match:
     """One of our columns, found in a file. `factor` is None while no unit is known; `unit` may be unreadable.
 
     A date may be spread over the columns in `parts`, and a figure may have its unit in the column `unit_index`.
-    A rate for a unit of length has the lengths in the column `length_index`.
+    A rate for a unit of length has the lengths in the column `length_index`. A `complement` is 1 less the figure.
     """
 
     column: Column
@@ -45,6 +45,7 @@ class Match:
     parts: tuple[int, ...] = ()
     unit_index: int | None = None
     length_index: int | None = None
+    complement: bool = False
 
     @property
     def is_sure(self) -> bool:
@@ -61,7 +62,10 @@ class Match:
 
 @dataclass
 class Header:
-    """A table's columns, as far as they are understood. `rivals` has all the matches of a column that has several."""
+    """A table's columns, as far as they are understood. `rivals` has all the matches of a column that has several.
+
+    `respelt` makes, from a row, the usual spelling of a column's cell. `helping` has the columns that serve others.
+    """
 
     grid: Grid
     columns: tuple[Column, ...]
@@ -76,6 +80,8 @@ class Header:
     problems: list[Problem] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     doubted: set[int] = field(default_factory=set)
+    respelt: dict[int, Callable[[Sequence[Any]], Any]] = field(default_factory=dict)
+    helping: set[int] = field(default_factory=set)
 
     def column(self, key: str) -> Column:
         return next(column for column in self.columns if column.key == key)
@@ -86,9 +92,11 @@ class Header:
     @property
     def taken(self) -> set[int | None]:
         matches = [*self.matches.values(), *(match for rivals in self.rivals.values() for match in rivals)]
-        return {
-            index for match in matches for index in (match.index, match.unit_index, match.length_index, *match.parts)
-        }
+        return {i for m in matches for i in (m.index, m.unit_index, m.length_index, *m.parts)} | self.helping
+
+    def respell(self, index: int, cell_of: Callable[[Sequence[Any]], Any]) -> None:
+        self.respelt[index] = cell_of
+        self.profiles[index] = Profile([*map(cell_of, zip(*(profile.cells for profile in self.profiles), strict=True))])
 
     def free(self) -> Iterator[tuple[int, str, Profile]]:
         """The columns that have something in them, and that nothing has been taken from."""
@@ -99,6 +107,8 @@ class Header:
 
     def match(self, column: Column, index: int, basis: Basis, unit: str = "", rank: int = 0) -> Match:
         unit = unit or self.units.get(index, "")
+        if column.minutes:  # "Hours down" has its unit, and a log's row may be for a day
+            unit = PER_PERIOD.sub("", unit) or unit_in(self.texts[index], column)[1]
         factor = unit_factor(unit, column.kind, column.minutes)
         return Match(column, index, self.texts[index], basis, rank, unit, factor)
 
@@ -160,6 +170,7 @@ def find_header(grid: Grid, columns: tuple[Column, ...], chosen: dict[str, str])
     if score == 0 or (score < 10 and any(map(is_value, grid.rows[row]))):
         return find_header(_with_headers(grid, columns), columns, chosen)
     header = Header(grid, columns, row, row + 1, _texts(grid, row, columns))
+    _take_second_row(header)
     _take_chosen(header, chosen)
     _take_recognised(header)
     _take_units_row(header)
@@ -223,6 +234,12 @@ def unit_in(text: str, column: Column) -> tuple[str, str]:
     folded = spaced(text).replace("_", " ")
     if column.kind not in ("time", "rate", "fraction"):
         return folded, ""
+    if column.kind == "time" and (period := PER_PERIOD.search(folded)):
+        name, unit = unit_in(f"{folded[: period.start()]} {folded[period.end() :]}", column)
+        return (
+            name,
+            unit if column.minutes else f"{unit.strip('([ )]')} {period[0]}".strip(),
+        )  # a log's row is the period
     tokens = [token.span() for token in re.finditer(r"[^\W_]+|\S", folded)]
     spans = sorted(((a, b) for a, _ in tokens for _, b in tokens if a < b), key=lambda s: (s[0] - s[1], -s[0]))
     for start, end in spans:
@@ -245,6 +262,20 @@ def _texts(grid: Grid, row: int, columns: tuple[Column, ...]) -> list[str]:
         elif text in repeated and len(above) - above.count("") > 1 and mentions(text, "date", "time"):
             texts[index] = f"{group} {text}".strip()
     return texts
+
+
+def _take_second_row(header: Header) -> None:
+    """A header may stand over two columns, which the next row calls Value and Unit."""
+    row = next(iter(header.grid.rows[header.first_data_row : header.first_data_row + 1]), ())
+    words = {index: ideas_in(as_text(cell)) for index, cell in enumerate(row) if cell != ""}
+    units = [
+        index for index in words if words.get(index - 1) == ideas_in("value") and mentions(str(row[index]), "unit")
+    ]
+    if units and len(words) == 2 * len(units):
+        header.first_data_row += 1
+        header.texts += [""] * (len(row) - len(header.texts))
+        for index in units:
+            header.texts[index] = f"{header.texts[index - 1]} {row[index]}"
 
 
 def _take_chosen(header: Header, chosen: dict[str, str]) -> None:

@@ -5,35 +5,44 @@ import statistics
 from itertools import combinations
 
 from xlavail.notes import caution, reading
-from xlavail.readers import meanings
-from xlavail.readers.headers import Header, Match
-from xlavail.readers.problems import column_flag
-from xlavail.readers.profiles import MOST, Profile, bare_number
+from xlavail.readers import column_units, meanings
+from xlavail.readers.double_counts import is_for_all_units
+from xlavail.readers.headers import Header, Match, unit_in
+from xlavail.readers.list_doubts import doubt_ignored
+from xlavail.readers.numbers import fold
+from xlavail.readers.per_length import take_rate_per_length
+from xlavail.readers.profiles import Profile, bare_number
 from xlavail.readers.units import PERCENT, unit_factor, unit_name
-from xlavail.readers.vocabulary import ideas_in, mentions, spaced
+from xlavail.readers.vocabulary import ideas_in, mentions, plain_words
 from xlavail.wording import shell_word
 
 FAILURE_KEYS = ("mtbf", "failure_rate", "availability")
 _OPTIONAL = ["required", "total", "redundancy", "aldt", "mtbpm", "pm_time", "switchover", "duty_cycle"]
-_ARRANGEMENT = re.compile(r"\d+ ?(?:oo|of|out of|aus|v|sur) ?\d+|\d?n ?\+ ?\d|2n|parallel|redundant|stand-?by", re.I)
-_INCLUSION = re.compile(r"includ|exclud|enabled|in.?use|in.?scope|in.?service|activ|aktiv|critical|used", re.I)
-_LENGTH = re.compile(r"length|länge|laenge|longueur|longitud|\bkm\b", re.I)
-_PER_LENGTH = re.compile(r" ?(?:/|per |[*·.-]) ?(km|mile)s?\b")
-_YES, _NO = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "sí"}, {"no", "n", "false", "0", "nein", "non"}
+_UNAVAILABLE = re.compile(r"(?:un|non\W?)availability|(?:nicht\W?|un)verf\w+gbarkeit|indisponibili\w+")
+_STOCK = re.compile(r"stock|on.hand|inventory|lager|bestand|almac[eé]n", re.I)
+_MOST_LIKELY_UNITS = 100
 
 
 def interpret_list(header: Header) -> None:
     was_complete = "mttr" in header.matches and not header.matches.keys().isdisjoint(FAILURE_KEYS[:2])
-    _take_rate_per_length(header)
-    meanings.take_by_words(header, ["mtbf", "failure_rate", "mttr", "repair_rate", "availability"])
+    column_units.drop_foreign(header)
+    take_rate_per_length(header)
+    meanings.take_by_words(header, ["mtbf", "failure_rate", "mttr", "repair_rate"])
+    _take_unavailability(header)
+    meanings.take_by_words(header, ["availability"])
+    if (
+        (share := header.matches.get("availability"))
+        and _UNAVAILABLE.search(fold(share.header))
+        and not share.complement
+    ):
+        header.drop("availability")
     _take_r(header)
     meanings.take_by_words(header, _OPTIONAL, optional=True)
-    total = header.matches.get("total")
-    if total and total.header.casefold() == "number" and header.profiles[total.index].is_counter:
-        header.drop("total")
+    _drop_two_edged(header)
     meanings.take_misspelt(header)
-    meanings.take_unit_columns(header)
+    column_units.take_unit_columns(header)
     meanings.drop_unfit(header)
+    header.doubted |= {index for index, text, _ in header.free() if _is_beside_the_point(header, text)}
     meanings.doubt_seconds(header, ["mtbf", "failure_rate", "mttr", "total"])
     for index, text, profile in list(header.free()):
         if ideas_in(text) == ideas_in("function") and profile.has_labels and header.is_open("functions"):
@@ -42,25 +51,40 @@ def interpret_list(header: Header) -> None:
     _take_identity(header)
     _settle_units(header)
     meanings.doubt_lookalikes(header)
-    _doubt_the_rest(header)
+    doubt_ignored(header)
 
 
-def _take_rate_per_length(header: Header) -> None:
-    """Lines and pipes fail at so much a kilometre, and a column has their lengths."""
-    for index, text in enumerate(header.texts):
-        words, known = spaced(text).replace("_", " "), header.matches.get("failure_rate")
-        if not (per := _PER_LENGTH.search(words)):
-            continue
-        fit = meanings.fit_of(_PER_LENGTH.sub("", words), header.column("failure_rate"))
-        lengths = [
-            i for i, other, p in header.free() if p.is_numeric and _LENGTH.search(other) and per[1] in other.lower()
-        ]
-        lengths = [other for other in lengths if not _PER_LENGTH.search(header.texts[other].lower().replace("_", " "))]
-        is_free = header.is_open("failure_rate") or (known and known.index == index and known.lacks_unit)
-        if fit and fit.unit and len(lengths) == 1 and is_free:
-            header.take("failure_rate", index, "words", fit.unit).length_index = lengths[0]
-            said = f'"{text}" is for a unit of length, so it was multiplied by "{header.texts[lengths[0]]}".'
-            header.notes.append(reading("per-length", said, header.grid.place))
+def _take_unavailability(header: Header) -> None:
+    """It stands in for an availability, and must never be taken for one."""
+    column = header.column("availability")
+    if (match := header.matches.get("availability")) and _UNAVAILABLE.search(fold(match.header)):
+        match.complement = True
+    for index, text, profile in list(header.free()):
+        name, unit = unit_in(_UNAVAILABLE.sub(" availability ", fold(text)), column)
+        if _UNAVAILABLE.search(fold(text)) and all(map(header.is_open, FAILURE_KEYS)):
+            fit = meanings.fit_of(name, column)
+            if fit and not fit.unknown_words and meanings.suits(profile, column):
+                header.take("availability", index, "words", unit).complement = True
+
+
+def _drop_two_edged(header: Header) -> None:
+    """A Number may be a name, and a service need not stop the unit."""
+    total, interval = header.matches.get("total"), header.matches.get("mtbpm")
+    if total and total.basis == "words" and len(words := plain_words(total.header)) == 1:
+        profile = header.profiles[total.index]
+        if words[0] in ("number", "nombre") and _is_unique(profile) and len(profile.filled) > 1:
+            header.drop("total")
+            if profile.is_counter or min(profile.numbers) > _MOST_LIKELY_UNITS:
+                header.doubted.add(total.index)
+    if interval and interval.basis == "words" and not mentions(interval.header, "preventive", "mtbpm"):
+        header.drop("mtbpm")
+        header.doubt(interval.index, "mtbpm")
+
+
+def _is_beside_the_point(header: Header, text: str) -> bool:
+    """Parts on the shelf; a Number beside the quantity; or a row's rate, beside that of one unit."""
+    numbers = "total" in header.matches and fold(text) == "number"
+    return numbers or bool(_STOCK.search(text)) or ("failure_rate" in header.matches and is_for_all_units(text))
 
 
 def _take_r(header: Header) -> None:
@@ -158,59 +182,7 @@ def _settle_units(header: Header) -> None:
             share.factor = PERCENT
             said = f'"{share.header}" is above 1, so it was taken as percentages.'
             header.notes.append(reading("unit-inferred", said, header.grid.place))
-        elif share.factor == PERCENT and max(numbers) <= 1:
+        elif share.factor == PERCENT and max(numbers) <= 1 and not share.complement:
             share.factor = 1
             said = f'"{share.header}" is never above 1, so it was taken as fractions.'
             header.notes.append(reading("unit-inferred", said, header.grid.place))
-
-
-def _doubt_the_rest(header: Header) -> None:
-    """Columns whose values could change the answer, whatever their headers are."""
-    for index, text, profile in header.free():
-        if index in header.doubted:
-            continue
-        words = set(map(str.casefold, profile.texts))
-        if profile.has_labels and "required" not in header.matches and profile.share(_is_arrangement) > 0.1:
-            example = next(filter(_is_arrangement, profile.texts))
-            said = (
-                f'"{text}" was ignored, but speaks of redundancy ("{example}"). Every unit was taken to be needed: '
-                "give the units installed and needed in columns Total and Required."
-            )
-            header.notes.append(caution("ignored-column", said, header.grid.place))
-        elif _INCLUSION.search(text) and words <= _YES | _NO and words & _YES and words & _NO:
-            kept = next(
-                cell for cell in profile.texts if cell.casefold() in (_NO if "exclud" in text.lower() else _YES)
-            )
-            said = (
-                f'"{text}" was ignored, so all rows count. If it says which should, give --where '
-                f"{shell_word(f'{text}={kept}')}."
-            )
-            header.notes.append(caution("ignored-column", said, header.grid.place))
-        elif header.is_open("total") and _could_count(text, profile):
-            header.doubt(index, "total")
-        elif "required" not in header.matches and mentions(text, "redundancy", "spare") and _is_small_count(profile):
-            if not mentions(text, "money", "time", "delay", "rate"):
-                said = (
-                    f'"{text}" was ignored. If it counts redundant units, give the units installed and needed in '
-                    f"columns Total and Required; if not, {column_flag('Required', '')} ends this caution."
-                )
-                header.notes += [caution("ignored-column", said, header.grid.place)] * header.is_open("required")
-        elif "failure_rate" in header.matches and _LENGTH.search(text):
-            said = f'"{text}" was ignored. If the failure rates are for a unit of length, multiply them by it first.'
-            header.notes += [caution("ignored-column", said, header.grid.place)] * profile.is_numeric
-
-
-def _is_arrangement(cell: object) -> bool:
-    return bool(_ARRANGEMENT.fullmatch(str(cell)))
-
-
-def _is_small_count(profile: Profile) -> bool:
-    return profile.is_whole and 0 < max(profile.numbers) <= 10_000
-
-
-def _could_count(text: str, profile: Profile) -> bool:
-    """Whole numbers from 1 up, under a header that says nothing else."""
-    silent = all(not ideas or ideas & {"equipment", "system", "count", "total"} for ideas in ideas_in(text))
-    silent = silent or (ideas_in(text) == ideas_in("no") and profile.distinct < MOST * len(profile.filled))
-    varied = _is_small_count(profile) and max(profile.numbers) > 1 and 1 <= min(profile.numbers) <= 4
-    return silent and varied and not profile.is_counter and not mentions(text, "link")

@@ -8,24 +8,26 @@ import numpy as np
 import pandas as pd
 
 from xlavail.core.domains import Floats, Mask
-from xlavail.errors import InputError, did_you_mean, listed
+from xlavail.errors import InputError
 from xlavail.model.log import LOG, SECONDS_PER_HOUR, Log
 from xlavail.notes import Flags, Note, caution, reading
-from xlavail.readers import durations, outage_kinds
+from xlavail.readers import durations, log_states, meanings, outage_kinds
 from xlavail.readers.attempts import attempt
 from xlavail.readers.clock import Clock
-from xlavail.readers.log_columns import SLOTS, interpret_log
+from xlavail.readers.log_columns import MINUTES, PLANNED, interpret_log
+from xlavail.readers.log_moments import SLOTS
 from xlavail.readers.problems import column_flag
 from xlavail.readers.sources import Source
 from xlavail.readers.tables import Form, Table
 from xlavail.readers.values import clean_text
 from xlavail.readers.vocabulary import mentions
-from xlavail.wording import counted, rows_named, shell_word
+from xlavail.wording import rows_named, shell_word
 
-OUTAGES = Form("Log", LOG, most_rows=1_000_000, interpret=interpret_log)
+OUTAGES = Form("Log", LOG, most_rows=1_000_000, interpret=interpret_log, by_period=True)
 Backwards = Literal["refuse", "skip", "swap"]
 Unfinished = Literal["refuse", "skip", "extend"]
 _DONE = {"swap": "start and end swapped", "extend": "extended to the end of the period", "skip": "skipped"}
+_LONGEST_OUTAGE = 5 * 8766 * SECONDS_PER_HOUR
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,8 @@ def first_outages(table: Table, options: LogOptions, count: int) -> pd.DataFrame
 class _Reader:
     def __init__(self, table: Table, options: LogOptions) -> None:
         self.table, self.options, self.place = table, options, table.grid.place
-        _require_columns(table)
+        self.changes = log_states.column_of_changes(table) if table.lacks(*SLOTS["end"], "duration") else None
+        _require_columns(table, needs_end=self.changes is None)
         matches = table.matches
         has_end = any(key in matches or key in table.defaults for key in SLOTS["end"])
         # Of a duration and an end, the one whose header is surer counts, and the other checks it.
@@ -82,7 +85,8 @@ class _Reader:
         self.clock = Clock(table, options.day_first, options.timezone, self.checking)
         self.notes = self.clock.notes
         self.assets = self._categories("asset", "Unnamed" if "asset" in matches else "System")
-        self.shifts = np.zeros(len(table.indices))
+        self.shifts, self.planned_parts = np.zeros((2, len(table.indices)))
+        self.up = np.zeros(len(table.indices), dtype=bool)
 
     def log(self, need_period: bool) -> Log:
         table = self.table
@@ -92,17 +96,29 @@ class _Reader:
         if not kept.any():
             raise InputError(self.place.says("no row is left."))
         period = self._period(starts[kept], ends[kept], need_period)
+        self._doubt_placeholders(starts, ends, kept)
+        kept &= ~self.up
         ends = np.where(np.isnan(ends), np.maximum(starts, period[1]), ends)
-        self._doubt_states(kept & (ends > starts))
+        lasting = kept & (ends > starts)
+        self.notes += log_states.doubt_states(table, starts, ends, self.assets.codes, lasting)
         kinds = self._categories("kind", "not given")
-        causes = next((key for key in ("cause", "kind", "asset") if key in table.matches), "cause")
+        key = next((key for key in ("cause", "kind", "asset") if key in table.matches), "cause")
+        causes = kinds if key == "kind" else self._categories(key, "not given")
+        planned = outage_kinds.planned_rows(table, self.options.planned, kinds, causes, lasting)
+        rows = np.flatnonzero(kept)
+        starts, ends, planned = starts[rows], ends[rows], planned[rows]
+        if (tails := self.planned_parts[rows]).any():  # a row with both kinds of downtime is two outages
+            whole = np.isclose(tails, ends - starts, rtol=0, atol=1e-3) & (tails > 0)
+            split, turns = (tails > 0) & ~whole, ends - tails
+            starts, ends = np.r_[starts, turns[split]], np.r_[np.where(split, turns, ends), ends[split]]
+            planned, rows = np.r_[planned | whole, split[split]], np.r_[rows, rows[split]]
         return Log(
-            starts=starts[kept],
-            ends=ends[kept],
-            shifts=self.shifts[kept],
-            assets=self.assets[kept].remove_unused_categories(),
-            causes=(kinds if causes == "kind" else self._categories(causes, "not given"))[kept],
-            planned=self._planned(kinds, kept & (ends > starts))[kept],
+            starts=starts,
+            ends=ends,
+            shifts=self.shifts[rows],
+            assets=self.assets[rows].remove_unused_categories(),
+            causes=causes[rows],
+            planned=planned,
             period=period,
             zone=self.clock.zone,
             adjusted=adjusted,
@@ -113,6 +129,10 @@ class _Reader:
     def outages(self) -> tuple[Floats, Floats]:
         table, clock = self.table, self.clock
         starts, ends, untimed = clock.starts_and_ends()
+        if self.changes is not None:
+            ends, self.up, notes = log_states.until_next(table, self.changes, starts, self.assets.codes)
+            self.notes += notes
+            return starts, ends
         if (
             (ends < starts).sum() > max(1, 20 * (ends > starts).sum())
             and self.options.backwards == "refuse"
@@ -154,10 +174,14 @@ class _Reader:
         )
         by_dates = not (self.checking or coarse)
         spans = np.where(untimed, np.nan, ends - starts)
-        lengths = np.full(len(starts), np.nan)
+        lengths: Floats = np.full(len(starts), np.nan)
         if "duration" in table.matches:
             lengths = durations.read_lengths(table, spans, coarse, np.isnan(spans) | (not by_dates))
             durations.doubt_lengths(table, lengths, spans, coarse, by_dates)
+        for key in filter(table.matches.__contains__, (MINUTES, PLANNED)):
+            part = durations.read_lengths(table, spans, coarse, np.isnan(spans), key)
+            lengths = np.where(np.isnan(part), lengths, np.nan_to_num(lengths) + part)
+            self.planned_parts[:] = np.nan_to_num(part) * (key == PLANNED)
         lacking = np.isnan(lengths) & np.isnan(ends)
         hours = (
             table.filled("duration", (lengths / SECONDS_PER_HOUR).tolist(), lacking.tolist())
@@ -226,44 +250,19 @@ class _Reader:
         merged: Any = pd.Categorical([spellings.setdefault(name.casefold(), name) for name in [*names, blank]])
         return pd.Categorical(merged[codes])
 
-    def _planned(self, kinds: pd.Categorical, lasting: Mask) -> Mask:
-        present, named = list(kinds.remove_unused_categories().categories), self.options.planned
-        for name in named or ():
-            if name.casefold() not in map(str.casefold, present):
-                raise InputError(f'--planned: no row has the type "{name}".{did_you_mean(name, present)}')
-        if named is None:
-            planned = [kind for kind in present if outage_kinds.is_planned(kind, self.table.header_of("kind"))]
-        else:
-            planned = [kind for kind in present if kind.casefold() in map(str.casefold, named)]
-        failures = [kind for kind in kinds[lasting].remove_unused_categories().categories if kind not in planned]
-        if "kind" in self.table.matches:
-            text = f"Planned work: {listed(planned) or 'none'}. Failures: {listed(failures) or 'none'}."
-            self.notes.append(reading("kinds", f"{text} --planned changes that."))
-        return np.asarray(kinds.isin(planned))
-
-    def _doubt_states(self, lasting: Mask) -> None:
-        """A log of states has rows for the time that the equipment was up, too."""
-        table, header = self.table, self.table.header
-        filtered = {condition.partition("=")[0].rstrip("!").strip().casefold() for condition in table.options.where}
-        for index, (text, profile) in enumerate(zip(header.texts, header.profiles, strict=True)):
-            if (
-                not profile.has_labels
-                or text.casefold() in filtered
-                or not outage_kinds.outage_filter(text, profile.texts)[0]
-            ):
-                continue
-            codes, cells = pd.factorize(np.array(table.cells_at(index), dtype=object))
-            states = [*map(clean_text, cells[np.unique(codes[lasting])])]
-            up, condition = outage_kinds.outage_filter(text, filter(None, states))
-            if up:
-                count = int(
-                    np.isin(codes[lasting], [n for n, cell in enumerate(cells) if clean_text(cell) in up]).sum()
-                )
-                said = (
-                    f'"{text}" is {listed(up)} in {counted(count, "row")}, which hardly means an outage, yet every row '
-                    f"was counted as downtime. To count only the outages, give --where {shell_word(condition)}."
-                )
-                self.notes.append(caution("not-outages", said, self.place, {"where": [condition]}))
+    def _doubt_placeholders(self, starts: Floats, ends: Floats, kept: Mask) -> None:
+        """Exports write 1970-01-01, 1900-01-01 or 2099-12-31 for a date that they lack."""
+        if not (endless := kept & (ends - starts > _LONGEST_OUTAGE)).any():
+            return
+        row, usual = int(np.argmax(endless)), np.nanmedian(np.concatenate([starts[kept], ends[kept]]))
+        side = SLOTS["start" if usual - starts[row] > ends[row] - usual else "end"]
+        key = next((key for key in (*side, "duration") if key in self.table.matches), "")
+        text = f"the outage lasts for more than five years in {rows_named(self.clock.rows(endless))}."
+        if key and not self.table.matches[key].parts:
+            cell = clean_text(self.table.cells(key)[row])
+            condition = shell_word(f"{self.table.header_of(key)}!={cell}")
+            text += f' If "{cell}" only stands for a blank, mend it, or leave such rows out with --where {condition}.'
+        self.notes.append(caution("placeholder-date", text, self.place))
 
     def _doubts(self) -> tuple[str, ...]:
         """What to try if the availability comes out too low to believe."""
@@ -282,22 +281,26 @@ class _Reader:
         return (*doubts, 'If some rows are not outages, keep the others with a flag such as --where "Status=Stop".')
 
 
-def _require_columns(table: Table) -> None:
+def _require_columns(table: Table, needs_end: bool) -> None:
     header = table.header
     if table.lacks(*SLOTS["start"]):
         table.refuse_missing("start")
-    if table.lacks(*SLOTS["end"], "duration"):
+    if needs_end and table.lacks(*SLOTS["end"], "duration"):
         spans = [
             text
             for _, text, p in header.free()
-            if p.has_spans and not (p.is_counter or mentions(text, "id", "money", "rank"))
+            if p.has_spans and not (p.is_counter or mentions(text, "id", "money", "rank", "count", "start", "end"))
         ]
+        worked = [text for text in spans if meanings.is_uptime(text, header.column("duration"))]
+        spans = [text for text in spans if text not in worked]
         choices = {
             f'If "{text}" is the duration in {unit}': {"columns": {f"Duration ({unit})": text}}
             for text in spans[:3]
             for unit in ("minutes", "hours")
         }
         remedy = f"Name it, with any unit, as in {column_flag('Duration (min)', 'its header')}."
+        if worked and not spans:
+            remedy = f'"{worked[0]}" is time up, not down: add a column Downtime, with the hours that were lost.'
         header.refuse(f"there is no End or Duration column. {remedy}", {}, choices)
     if table.header.problems or not table.indices:
         table.raise_problems()

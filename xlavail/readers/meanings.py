@@ -9,14 +9,14 @@ from xlavail.errors import did_you_mean
 from xlavail.model.columns import Column
 from xlavail.notes import caution, reading
 from xlavail.readers.headers import Header, Match, bare, is_minimum, unit_in
-from xlavail.readers.problems import Problem, column_flag
+from xlavail.readers.problems import column_flag
 from xlavail.readers.profiles import MOST, Profile, bare_number
+from xlavail.readers.units import PER_PERIOD
 from xlavail.readers.vocabulary import ideas_in, mentions
 
 # Ideas that any header may have without meaning something else.
 _HARMLESS = {"mean", "estimate", "actual", "equipment", "system", "unit", "value", "link"}
 _UNREAD_UNIT = re.compile(r"[(\[][^)\]]*\w|(?:\bp(?:er|ro|ar|or)\b|/).*\w|\de[+-]?\d|10\^|000")
-_UNITS = {"time": "s, min, h, days, weeks, months or years", "rate": "per hour, per year, FPMH or FIT"}
 
 
 class Fit(NamedTuple):
@@ -32,6 +32,8 @@ def fit_of(text: str, column: Column) -> Fit | None:
     """Every idea of one of the column's descriptions must be there, and no known idea that belongs to none."""
     descriptions, _, besides = column.words.partition("+")
     name, unit = unit_in(text, column)
+    if column.kind == "time" and (PER_PERIOD.search(unit) or is_uptime(text, column)):
+        return None
     words = ideas_in(name)
     present = set[str]().union(*words, *(ideas_in(unit) if column.kind == "rate" else ()))
     present |= {column.kind} if unit else set()
@@ -40,11 +42,18 @@ def fit_of(text: str, column: Column) -> Fit | None:
     if any(ideas and ideas.isdisjoint(allowed) for ideas in words):
         return None
     unknown = sum(not ideas for ideas in words) + (column.kind != "text" and bool(re.search(r"\d", name)))
-    if unknown and not unit and column.kind in _UNITS and (unread := _UNREAD_UNIT.search(name)):
+    if unknown and not unit and column.kind in ("time", "rate") and (unread := _UNREAD_UNIT.search(name)):
         unit = unread[0].strip("([ ")
     found = ((words.strip().endswith("?"), re.findall(r"\w+", words)) for words in descriptions.split("|"))
     fits = [Fit(likely, unknown, -len(ideas), unit) for likely, ideas in found if ideas and present.issuperset(ideas)]
     return min(fits, default=None)
+
+
+def is_uptime(text: str, column: Column) -> bool:
+    """Hours worked or to be worked, offered as a time down."""
+    down = mentions(text, "outage", "failure", "repair", "mttr")
+    worked = mentions(text, "running", "availability") or (mentions(text, "estimate") > mentions(text, "duration"))
+    return column.key in ("duration", "mttr") and worked and not down
 
 
 def suits(profile: Profile, column: Column) -> bool:
@@ -97,34 +106,6 @@ def doubt_meaning(header: Header, key: str) -> None:
     header.notes.append(caution("likely-column", text, header.grid.place))
 
 
-def take_unit_columns(header: Header) -> None:
-    """A column of units is for the figures that its header names, or else for the nearest to its left."""
-    for key, match in list(header.matches.items()):  # "Unit" and "Units" are also the names of other columns
-        profile = header.profiles[match.index]
-        if match.basis == "header" and mentions(match.header, "unit") and profile.has_units("time"):
-            lone_letters = all(len(text) == 1 and text.isupper() for text in profile.texts)
-            if not (lone_letters and match.column.kind == "text"):
-                header.drop(key)
-    for index, text, profile in list(header.free()):
-        if not mentions(text, "unit") and all(len(cell) == 1 for cell in profile.texts):
-            continue
-        figures = [m for m in header.matches.values() if m.lacks_unit and profile.has_units(m.column.kind)]
-        figures = [match for match in figures if header.profiles[match.index].numbers]
-        named = [m for m in figures if bare(m.header) in bare(text) or fit_of(text, m.column)]
-        left = [match for match in figures if match.index == index - 1]
-        alone = sum(other.has_units("time") for other in header.profiles) == 1
-        chosen = named or (figures if alone and (mentions(text, "time") or len(figures) == 1) else left)
-        for match in chosen:
-            match.unit_index = index
-            said = f'"{match.header}" is in the units of the column "{text}".'
-            header.notes.append(reading("unit-column", said, header.grid.place))
-        others = [match for match in figures if match not in chosen] if alone or not chosen else []
-        if others and not named and any(unit_in(cell, others[0].column)[1][:1] != "h" for cell in profile.texts):
-            names = " or ".join(f'"{match.header}"' for match in others)
-            said = f'"{text}" has units, which were not applied to {names}. Put the unit of each in its header.'
-            header.notes.append(caution("ignored-column", said, header.grid.place))
-
-
 def take_misspelt(header: Header) -> None:
     """Ignoring a misspelt header would quietly put a default in place of the user's figures."""
     for index, text, profile in list(header.free()):
@@ -147,7 +128,7 @@ def settle_rivals(header: Header) -> None:
     for key, rivals in header.rivals.items():
         best = header.matches[key]
         others = [match for match in rivals if match.index != best.index]
-        if best.column.kind != "text" and all(_agree(header, best, other) for other in others):
+        if best.column.kind != "text" and all(agree(header, best, other) for other in others):
             header.matches[key] = min(rivals, key=lambda match: (match.factor is None, match.factor or 0))
             continue
         ours, names = best.column.header, " and ".join(f'"{match.header}"' for match in rivals)
@@ -162,7 +143,7 @@ def settle_rivals(header: Header) -> None:
     header.rivals = {}
 
 
-def _agree(header: Header, first: Match, second: Match) -> bool:
+def agree(header: Header, first: Match, second: Match) -> bool:
     pairs = list(zip(header.profiles[first.index].cells, header.profiles[second.index].cells, strict=True))
     numbers = ((bare_number(a), bare_number(b), a == b and first.factor == second.factor) for a, b in pairs)
     return all(
@@ -172,19 +153,6 @@ def _agree(header: Header, first: Match, second: Match) -> bool:
         for a, b, same in numbers
         if (a, b) != (None, None) or first.factor == second.factor
     )
-
-
-def refuse_unreadable_units(header: Header) -> None:
-    for key, match in list(header.matches.items()):
-        if match.unit and match.lacks_unit:
-            ours = match.column.header
-            cause = (
-                f'"{match.unit}" is not a unit that xlavail knows for {ours}. It knows {_UNITS[match.column.kind]}. '
-                f"If the figures are in one of those, name it: {column_flag(f'{ours} (UNIT)', match.header)}."
-            )
-            header.problems.append(Problem(header.place(match.header), cause))
-            header.settled.add(key)
-            del header.matches[key]
 
 
 def drop_unfit(header: Header) -> None:
@@ -207,7 +175,8 @@ def drop_unfit(header: Header) -> None:
                 f'"{match.header}" was ignored: it has values such as "{profile.texts[0]}", and not {allowed}. '
                 f"{column.help}"
             )
-            header.notes.append(caution("lookalike", text, header.grid.place))
+            harmless = key == "priority" and "crew" not in header.matches  # nothing queues for a crew
+            header.notes.append((reading if harmless else caution)("lookalike", text, header.grid.place))
 
 
 def doubt_seconds(header: Header, keys: list[str]) -> None:
@@ -215,17 +184,8 @@ def doubt_seconds(header: Header, keys: list[str]) -> None:
     for key in filter(header.matches.__contains__, keys):
         for fit, index in candidates(header, key) if header.matches[key].basis != "flag" else ():
             other = header.match(header.column(key), index, "words", fit.unit)
-            if not fit.only_likely and not _agree(header, header.matches[key], other):
+            if not fit.only_likely and not agree(header, header.matches[key], other):
                 header.doubt(index, key)
-
-
-def interpret(header: Header) -> None:
-    """For a table that has no rules of its own."""
-    take_by_words(header, [column.key for column in header.columns if column.needed or column.instead])
-    take_by_words(header, [column.key for column in header.columns if column.words], optional=True)
-    take_misspelt(header)
-    take_unit_columns(header)
-    doubt_lookalikes(header)
 
 
 def doubt_lookalikes(header: Header) -> None:

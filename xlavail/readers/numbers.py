@@ -18,6 +18,10 @@ _LONGEST_NUMBER = 200
 class OpenMark(ValueError):
     """A number that is one thing with a decimal point, and another with a decimal comma."""
 
+    def __init__(self, text: str, found: dict[str, float]) -> None:
+        super().__init__(f"could mean {found['.']:.15g} or {found[',']:.15g}")
+        self.choices = {f'If "{text}" means {number:.15g}': {"decimal": mark} for mark, number in found.items()}
+
 
 def fold(text: str) -> str:
     """Text for comparing: one letter case, one kind of space, dash and digit, and `^` for superscripts."""
@@ -73,7 +77,7 @@ def read_number(text: str, mark: str | None) -> tuple[float, str]:
     if not found:
         raise ValueError("is not a number")
     if len(set(found.values())) > 1 and mark is None:
-        raise OpenMark(f"could mean {found['.']:.15g} or {found[',']:.15g}")
+        raise OpenMark(text, found)
     number = found[mark] if mark in found else next(iter(found.values()))
     if not math.isfinite(number):
         raise ValueError("is too large")

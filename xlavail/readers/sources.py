@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from xlavail.errors import InputError, Place, did_you_mean
 from xlavail.notes import Flags, Note, reading
+from xlavail.readers import periods
 from xlavail.readers.grid import Grid, grid_cell
 from xlavail.readers.headers import SEARCHED_ROWS, header_score
 from xlavail.readers.numbers import fold
@@ -58,7 +59,13 @@ class Source:
         part = self.named(wanted or form.name)
         if part is None and wanted:
             raise InputError(Place(self.name).says(f'there is no sheet "{wanted}".{did_you_mean(wanted, self.parts)}'))
-        return self._table(self._only_part(form, options) if part is None else part, form, options)
+        first, *others = self._parts_with(form, options) if part is None else [part]
+        if not others:
+            return self._table(first, form, options)
+        self.taken += [first, *others]
+        grids = {part: self.grid(part, form) for part in (first, *others)}
+        self.tables.append(Table(periods.stacked(grids, form.columns, options.columns), form, options))
+        return self.tables[-1]
 
     def other_table(self, form: Form, options: Options) -> Table | None:
         part = self.named(form.name)
@@ -109,11 +116,11 @@ class Source:
             self.book = book
             self.parts = dict.fromkeys(book.sheet_names(hidden=True))
 
-    def _only_part(self, form: Form, options: Options) -> str:
+    def _parts_with(self, form: Form, options: Options) -> list[str]:
         parts = self.visible()
         parts = [part for part in parts if part != self.named(OPTIONS_SHEET)] or parts
         if len(parts) == 1:
-            return parts[0]
+            return parts
         figures = tuple(column for column in form.columns if column.kind != "text")
         heads = {part: self.head(part, form) for part in parts}
         found = [part for part, head in heads.items() if header_score(head.rows, figures, options.columns)[0] >= 2000]
@@ -121,8 +128,11 @@ class Source:
             {} if found else {part: len(keys_in(head, form) & {c.key for c in figures}) for part, head in heads.items()}
         )
         found = found or [part for part, count in counts.items() if count and count >= min(2, max(counts.values()))]
-        if len(found) == 1:
-            return found[0]
+        if len(found) == 1 or (
+            form.by_period
+            and periods.are_one_table({part: heads[part] for part in found}, form.columns, options.columns)
+        ):
+            return found
         cause = f"{' and '.join(found)} could each be" if found else f"nothing here ({', '.join(parts)}) looks like"
         choices: dict[str, Flags] = {f'For "{part}"': {"sheet": part} for part in found[:8]}
         cause = f'{cause} the {form.name} table. Name one "{form.name}", or give --sheet.'

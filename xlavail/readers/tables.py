@@ -1,7 +1,6 @@
 """A grid's table, read column by column."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -13,29 +12,40 @@ from xlavail.core.domains import POSITIVE
 from xlavail.errors import InputError, LimitError, Place, did_you_mean, listed
 from xlavail.model.columns import Column
 from xlavail.notes import Flags, Note, caution, reading
-from xlavail.readers import data_rows, meanings
+from xlavail.readers import column_units, data_rows, meanings
 from xlavail.readers.grid import Grid, grid_cell
-from xlavail.readers.headers import Header, Match, find_header, recognise
-from xlavail.readers.numbers import OpenMark, as_text, decimal_mark, fold
+from xlavail.readers.headers import SEARCHED_ROWS, Header, Match, find_header, recognise
+from xlavail.readers.numbers import OpenMark, as_text, decimal_mark
 from xlavail.readers.options import Options
 from xlavail.readers.problems import Problem, Refusal, column_flag, grouped
-from xlavail.readers.units import PERCENT, unit_factor, unit_name
+from xlavail.readers.units import PERCENT, unit_factor
 from xlavail.readers.values import clean_text, complaint, read_cell, says_none
 from xlavail.wording import counted, rows_named
 
-_STATED_UNIT = re.compile(r"(?:\bin |[(\[])([a-z]{3,}\b(?: per [a-z0-9^ ]+?s\b| per [a-z]+)?)")
 _LENGTH = Column("", "Length", "number", "", POSITIVE)
-_MARKS: dict[str, Flags] = {"If 1,250 is over a thousand": {"decimal": "."}, "If 1,250 is 1¼": {"decimal": ","}}
+
+
+def _interpret(header: Header) -> None:
+    """For a table that has no rules of its own."""
+    meanings.take_by_words(header, [column.key for column in header.columns if column.needed or column.instead])
+    meanings.take_by_words(header, [column.key for column in header.columns if column.words], optional=True)
+    meanings.take_misspelt(header)
+    column_units.take_unit_columns(header)
+    meanings.doubt_lookalikes(header)
 
 
 @dataclass(frozen=True)
 class Form:
-    """A kind of table. `interpret` finds the columns whose headers are not known exactly."""
+    """A kind of table. `interpret` finds the columns whose headers are not known exactly.
+
+    One that is kept `by_period` may have a sheet for each month or year.
+    """
 
     name: str
     columns: tuple[Column, ...]
     most_rows: int = 100_000
-    interpret: Callable[[Header], None] = meanings.interpret
+    interpret: Callable[[Header], None] = _interpret
+    by_period: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,8 +75,11 @@ class Table:
         if options.inferring:
             form.interpret(header)
         meanings.settle_rivals(header)
-        meanings.refuse_unreadable_units(header)
+        column_units.settle_units(header)
         self.indices, self.left_out = data_rows.data_rows(header)
+        notes = [index for index, reason in self.left_out.items() if reason == data_rows.A_NOTE]
+        column_units.take_stated_units(header, () if self.grid.plain else (*range(header.row), *notes))
+        column_units.doubt_mixed_units(header)
         if unwanted:
             self.left_out |= {index: unwanted[index] for index in self.indices if index in unwanted}
             self.indices = [index for index in self.indices if index not in unwanted]
@@ -90,11 +103,13 @@ class Table:
         """Whether none of these has a column or a default. One that was refused for some other fault is not lacking."""
         return not any(key in self.matches or key in self.defaults or self._was_refused(key) for key in keys)
 
-    def refuse_missing(self, key: str, others: str = "") -> None:
-        ours = self.header.column(key)
-        remedy = f"Rename the column that has it, or give {column_flag(ours.header, 'its header')}."
-        headless = any(note.code == "no-headers" for note in self.grid.notes)
-        self.header.refuse(f"{'no row has headers, so ' * headless}there is no {ours.header}{others} column. {remedy}")
+    def refuse_missing(self, *keys: str, choices: dict[str, Flags] | None = None) -> None:
+        """Any one of these would do."""
+        ours = [self.header.column(key).header for key in keys]
+        flags = " or ".join(column_flag(name, "its header") for name in ours)
+        headless = "no row has headers, so " * any(note.code == "no-headers" for note in self.grid.notes)
+        cause = f"{headless}there is no {' or '.join(ours)} column. Rename the column that has it, or give {flags}."
+        self.header.refuse(cause, {}, choices)
 
     def refuse(self, position: int, key: str, cause: str, fix: Flags | None = None) -> None:
         """A fault of one row, which --skip-bad-rows leaves out."""
@@ -110,6 +125,8 @@ class Table:
 
     @property
     def problems(self) -> list[Problem]:
+        if second := self._second_headers():
+            return [*self.header.problems, *second]
         of_rows = [] if self.is_skipping else grouped(self._row_problems(), len(self.indices))
         if self.choices and of_rows:
             of_rows[0] = replace(of_rows[0], choices=self.choices)
@@ -117,7 +134,7 @@ class Table:
             of_rows = [replace(problem, fix=problem.fix or {"skip_bad_rows": True}) for problem in of_rows]
         empty = self.can_skip and not self.indices and not self.header.problems
         cause = "--where leaves no row." if self.options.where else "there are headers, but no rows below them."
-        return [*self.header.problems, *self._units_in_prose(), *of_rows, *[Problem(self.grid.place, cause)] * empty]
+        return [*self.header.problems, *of_rows, *[Problem(self.grid.place, cause)] * empty]
 
     def raise_problems(self) -> None:
         raise_problems([self])
@@ -132,7 +149,7 @@ class Table:
         return next((column.header for column in self.form.columns if column.key == key), "")
 
     def cells_at(self, index: int) -> list[Any]:
-        return list(map(itemgetter(index), self._rows))
+        return list(map(self.header.respelt.get(index) or itemgetter(index), self._rows))
 
     def cells(self, key: str) -> list[Any]:
         match = self.matches[key]
@@ -151,22 +168,23 @@ class Table:
             cells = list(zip(cells, self.cells_at(match.unit_index), strict=True))
         read: dict[Any, Any] = {}
         faults: dict[Any, str] = {}
-        open_marks: set[Any] = set()  # not the fault of their rows, but of the whole file
+        open_marks: dict[Any, dict[str, Flags]] = {}  # not the fault of their rows, but of the whole file
         for cell in dict.fromkeys(cells):  # each distinct cell is read only once
             try:
                 read[cell] = self._read(cell, match)
             except ValueError as error:
                 faults[cell] = complaint(cell[0] if match.unit_index is not None else cell, error)
-                open_marks |= {cell} if isinstance(error, OpenMark) else set()
+                open_marks |= {cell: error.choices} if isinstance(error, OpenMark) else {}
         for position, cell in enumerate(cells if faults else ()):
             if cell not in faults or position in self._shifted or (wanted is not None and not wanted[position]):
                 continue
             if cell not in open_marks:
                 self.refuse(position, key, faults[cell])
-            elif not any(problem.choices is _MARKS for problem in self.header.problems):
-                self.header.problems.append(Problem(self.place(position, key), faults[cell], {}, _MARKS))
+            elif not any("decimal" in flags for p in self.header.problems for flags in p.choices.values()):
+                self.header.problems.append(Problem(self.place(position, key), faults[cell], {}, open_marks[cell]))
             self.bad.setdefault(position, [])
         self._doubt_column(match, cells, read)
+        read = {cell: value and 1 - value for cell, value in read.items()} if match.complement else read
         values = list(map(read.get, cells))
         return values if match.length_index is None else self._times_length(key, values)
 
@@ -299,7 +317,7 @@ class Table:
         bare = (
             [value for cell, value in read.items() if value and "%" not in str(cell)] if match.factor == PERCENT else []
         )
-        if bare and max(bare) <= PERCENT:
+        if bare and max(bare) <= PERCENT and not match.complement:
             choices = {f"If {as_text(max(bare) * 100)} means {max(bare) * 10_000:.10g}%": match.in_unit("fraction")}
             cause = "the unit is %, yet no value is above 1. Write fractions without the unit, or put % in each cell."
             self.header.problems.append(Problem(self.header.place(match.header), cause, {}, choices))
@@ -311,38 +329,15 @@ class Table:
             text = f'took "{min(words)}" as a blank in {rows_named(rows)}. {column.help[column.help.index("Blank") :]}'
             self.notes.append(reading("nothing", text, self.grid.place.at(match.header), rows))
 
-    def _units_in_prose(self) -> list[Problem]:
-        """A title or note such as "All times in minutes" does not say which columns it means."""
-        notes = [index for index, reason in self.left_out.items() if reason == data_rows.A_NOTE]
-        problems = []
-        for index in () if self.grid.plain else (*range(self.header.row), *notes):
-            for unit in _STATED_UNIT.findall(fold(" ".join(map(as_text, self.grid.rows[index])))):
-                meant = [
-                    m
-                    for m in self.matches.values()
-                    if m.lacks_unit and unit_factor(unit, m.column.kind) not in (None, 1)
-                ]
-                if not meant:
-                    continue
-                usual = unit_name(1, meant[0].column.kind)
-                cases = {
-                    "all of them": meant,
-                    **{f"{m.header} alone": [m] for m in meant if len(meant) > 1},
-                    "none": [],
-                }
-                choices = {
-                    f"If it is meant for {case}": {
-                        "columns": {f"{m.column.header} ({unit if m in these else usual})": m.header for m in meant}
-                    }
-                    for case, these in cases.items()
-                }
-                names = " or ".join(match.header for match in reversed(meant))
-                cause = (
-                    f'"{unit}" may be meant for {names}. Put the unit in the header, as in "{meant[0].header} '
-                    f'({unit})".'
-                )
-                problems.append(Problem(self.grid.at(index), cause, {}, choices))
-        return problems
+    def _second_headers(self) -> list[Problem]:
+        """Such a row is no bad row to skip: the rows below it may have other columns or units."""
+        cause = "a second table starts here, with headers of its own. Put all rows under one header, in the same units."
+        found = []
+        for position in sorted(self.bad)[:SEARCHED_ROWS]:
+            known = (recognise(cell, self.form.columns) for cell in self._rows[position] if isinstance(cell, str))
+            if len({column.key for column, *_ in filter(None, known) if column.kind != "text"}) > 1:
+                found.append(Problem(self.place(position), cause))
+        return found
 
     def _refuse_shifted_rows(self) -> None:
         """In a text file, a separator typed inside a cell pushes the rest of its row one column to the right."""

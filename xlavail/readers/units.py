@@ -25,11 +25,27 @@ TIME_WORDS = {
     }.items()
     for word in words.split()
 }
-_WORD_SCALES = {"": 1.0, "k": 1e3, "thousand": 1e3, "million": 1e6, "mio": 1e6, "billion": 1e9, "%": PERCENT}
-_SCALE = r"[x×*]? ?(k|thousand|million|mio|billion|%|10\^-?\d\d?|10-\d\d?|1?e[+-]?\d\d?|1(?:[, ]?000)*|)"
+_WORD_SCALES = {
+    "": 1.0,
+    "k": 1e3,
+    "thousand": 1e3,
+    "million": 1e6,
+    "mio": 1e6,
+    "mio.": 1e6,
+    "billion": 1e9,
+    "%": PERCENT,
+}
+_SCALE = r"[x×*]? ?(k|thousand|million|mio\.?|billion|%|10\^-?\d\d?|10-\d\d?|1?e[+-]?\d\d?|10{0,2}(?:[, ]?000)*|)"
 _TIME = rf"{_SCALE} ?(?:operating )?({'|'.join(TIME_WORDS)})\.?"
-_EVENTS = r"(?:failures?|fails?|faults?|events?|outages?|occ(?:urrences?|\.)?|f|ausfalle|pannes?|fall[ao]s?|#|no\.?)?"
+_EVENTS = (
+    r"(?:failures?|fails?|faults?|events?|outages?|occ(?:urrences?|\.)?|f|ausfalle|pannes?|fall[ao]s?|#|no\.?"
+    r"|rep(?:airs?|s|\.)?)?"
+)
 _PER = r"(?:/|per|pro|par|por|al)"
+# What makes a time the total of a period, as in "h/yr".
+PER_PERIOD = re.compile(
+    rf"(?:/|\b(?:per|pro|par|por) ) ?(?:a|año|{'|'.join(word for word, hours in TIME_WORDS.items() if hours >= 24)})\b"
+)
 _DURATION = re.compile(rf"{_TIME}(?: ?{_PER} ?(?:failure|fault|event|outage|occ\.?|f|repair))?")
 _PER_TIME = re.compile(rf"{_SCALE} ?{_EVENTS} ?{_PER} ?{_TIME}")
 _INVERSE_TIME = re.compile(rf"{_TIME}\^?-1")

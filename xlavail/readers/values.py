@@ -113,7 +113,8 @@ def _typed_quantity(text: str, column: Column, factor: float | None, mark: str |
     try:
         number, unit = read_number(text, mark)
     except OpenMark as error:
-        raise OpenMark(f"{error}. Write it without a thousands separator, or give --decimal") from None
+        error.args = (f"{error}. Write it without a thousands separator, or give --decimal",)
+        raise
     if not unit:
         return _scaled(number, factor)
     if column.kind == "time" and (compound := re.fullmatch(r"([^\W\d]+)[.,:]? ?(?:and |und |et |y )?(\d.*)", unit)):

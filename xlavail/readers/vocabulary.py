@@ -41,6 +41,8 @@ _WORDS = {
     "closing": "close closed closure complete completed completion cleared clear reset return returned back up on "
     "restart resume resumed resumption online rts abschluss erledigt geschlossen wiederanlauf cloture reprise remise "
     "cierre arranque finalizacion",
+    "return": "return returned back up restart resume resumed resumption online rts restored wiederanlauf reprise "
+    "remise arranque",
     "link": "from to on off up out von ab bis hasta",  # which say little beside any other word of time
     "date": "date dt datetime timestamp stamp ts when datum zeitpunkt zeitstempel horodatage fecha",
     "time": "time tm zeit uhrzeit temps heure tiempo hora",
@@ -69,7 +71,7 @@ _WORDS = {
     "reliability": "reliability zuverlassigkeit fiabilite fiabilidad confiabilidad",
     "duty": "duty utilisation utilization einschaltdauer auslastung utilizacion",
     "cycle": "cycle zyklen ciclo",
-    "count": "count qty quantity quantities qnty multiplicity multiplier population instances copies installed "
+    "count": "count qty quantity quantities qnty multiplicity multiplier instances copies installed "
     "pcs pieces anzahl anz menge stuck stk stuckzahl quantite qte nombre nb nbr nbre cantidad cant",
     "number": "number no nr num n nummer numero nro",
     "required": "required require req reqd needed need necessary benotigt erforderlich notwendig requis necessaire "
@@ -88,7 +90,8 @@ _WORDS = {
     "name": "name label title designation description desc nomenclature bezeichnung benennung beschreibung nom libelle "
     "nombre descripcion denominacion",
     "equipment": "equipment equip eq asset component comp item part element device machine unit module assembly "
-    "subassembly lru vehicle turbine inverter generator pump lift elevator escalator server host robot anlage "
+    "subassembly lru vehicle turbine inverter generator pump lift elevator escalator server host robot crane truck "
+    "registration aufzug kran fahrzeug ascenseur grue vehicule ascensor grua vehiculo anlage "
     "maschine gerat bauteil komponente baugruppe betriebsmittel aggregat equipement composant "
     "materiel appareil organe equipo componente maquina activo elemento dispositivo unidad unite",
     "system": "system subsystem line plant station site facility linie systeme ligne sistema linea planta",
@@ -112,7 +115,9 @@ _WORDS = {
     "other": "mtbm mtbr mtta mttd probability prob capacity power rating voltage weight mass size mw kw kwh mwh km "
     "mile temperature age life lifetime crew people staff technician labor labour person operator user customer "
     "response acknowledge acknowledged run running operating production cumulative cum next last previous first "
-    "unavailability forced postal zip region country ppm demand million thousand percent mitarbeiter",
+    "unavailability forced postal zip region country ppm demand million thousand percent mitarbeiter man",
+    "running": "run running runtime operating uptime engine production producing betrieb lauf marche fonctionnement "
+    "funcionamiento operacion marcha",
 }
 _FILLERS = "of the in per at for a by is and local utc de du des d l la le les el del en al der die das pro im par por"
 
@@ -123,6 +128,7 @@ for _idea, _words in (_WORDS | {"span": " ".join(word for word in TIME_WORDS if 
 _COUNTING = ("of", "in", "per", "off", "installed", "required", "needed", "used")
 _SILENT = frozenset(_FILLERS.split())
 UNKNOWN: Ideas = frozenset()
+YES, NO = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "sí"}, {"no", "n", "false", "0", "nein", "non"}
 
 
 def spaced(text: str) -> str:
@@ -132,7 +138,8 @@ def spaced(text: str) -> str:
 
 def plain_words(text: str) -> list[str]:
     """Without accents, digits or punctuation."""
-    return re.findall(r"[^\W\d_]+", unaccented(re.sub(r"#|\bn°", " no ", spaced(text))))
+    text = re.sub(r"[$€£]", " price ", re.sub(r"#|\bn°", " no ", spaced(text)))
+    return re.findall(r"[^\W\d_]+", unaccented(text))
 
 
 @lru_cache(maxsize=4096)

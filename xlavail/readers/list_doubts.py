@@ -1,0 +1,95 @@
+"""Cautions on the columns of an equipment list that were not taken, but could change the answer."""
+
+import re
+
+from xlavail.notes import caution
+from xlavail.readers.headers import Header, unit_in
+from xlavail.readers.meanings import agree, fit_of
+from xlavail.readers.numbers import fold
+from xlavail.readers.per_length import LENGTH
+from xlavail.readers.problems import column_flag
+from xlavail.readers.profiles import MOST, Profile
+from xlavail.readers.vocabulary import NO, YES, ideas_in, mentions
+from xlavail.wording import shell_word
+
+_ARRANGEMENT = re.compile(
+    r"\d+ ?(?:oo|of|out of|aus|v|sur|de) ?\d+|\d?n ?\+ ?\d|2n|parallel|redundant|[2-9] ?[x×*] ?(?:100|50|33) ?%"
+    r"|(?:\d? ?(?:duty|active|hot|cold|warm|main|run|working)\W*(?:assist\W*)?\d? ?)?stand-?by|lead\W+lag",
+    re.I,
+)
+_INCLUSION = re.compile(r"includ|exclud|enabled|in.?use|in.?scope|in.?service|activ|aktiv|critical|used", re.I)
+_TRAVEL = re.compile(r"travel|transit|mobili[sz]ation|anfahrt|anreise|d[ée]placement|trajet|desplazamiento|viaje", re.I)
+
+
+def doubt_ignored(header: Header) -> None:
+    """Columns whose values could change the answer, whatever their headers are."""
+    for index, text, profile in header.free():
+        if index in header.doubted:
+            continue
+        words = set(map(str.casefold, profile.texts))
+        if profile.has_labels and "required" not in header.matches and profile.share(_is_arrangement) > 0.1:
+            example = next(filter(_is_arrangement, profile.texts))
+            said = (
+                f'"{text}" was ignored, but speaks of redundancy ("{example}"). Every unit was taken to be needed: '
+                "give the units installed and needed in columns Total and Required."
+            )
+            header.notes.append(caution("ignored-column", said, header.grid.place))
+        elif _INCLUSION.search(text) and words <= YES | NO and words & YES and words & NO:
+            kept = next(cell for cell in profile.texts if cell.casefold() in (NO if "exclud" in text.lower() else YES))
+            said = (
+                f'"{text}" was ignored, so all rows count. If it says which should, give --where '
+                f"{shell_word(f'{text}={kept}')}."
+            )
+            header.notes.append(caution("ignored-column", said, header.grid.place))
+        elif profile.has_spans and (said := _more_downtime(header, index, text)):
+            header.notes.append(caution("ignored-column", said, header.grid.place))
+        elif header.is_open("total") and _could_count(text, profile):
+            header.doubt(index, "total")
+        elif "required" not in header.matches and mentions(text, "redundancy", "spare") and _is_small_count(profile):
+            if not mentions(text, "money", "time", "delay", "rate"):
+                said = (
+                    f'"{text}" was ignored. If it counts redundant units, give the units installed and needed in '
+                    f"columns Total and Required; if not, {column_flag('Required', '')} ends this caution."
+                )
+                header.notes += [caution("ignored-column", said, header.grid.place)] * header.is_open("required")
+        elif "failure_rate" in header.matches and LENGTH.search(text) and not header.grid.plain:
+            said = f'"{text}" was ignored. If the failure rates are for a unit of length, multiply them by it first.'
+            header.notes += [caution("ignored-column", said, header.grid.place)] * profile.is_numeric
+
+
+def _more_downtime(header: Header, index: int, text: str) -> str:
+    """What to say of a time that may add to each repair."""
+    mttr, aldt = header.matches.get("mttr"), header.matches.get("aldt")
+    if not mttr or mentions(text, "money", "most", "required", "other") or header.grid.plain:
+        return ""
+    if _TRAVEL.search(text) or (aldt and (fit := fit_of(text, aldt.column)) and not fit.unknown_words):
+        if aldt and aldt.basis != "flag":
+            return (
+                f'"{text}" was ignored. If units are down for that time too, add it to "{aldt.header}"; if not, '
+                f"{column_flag('ALDT', aldt.header)} ends this caution."
+            )
+        header.doubt(index, "aldt")
+    if aldt or mttr.basis == "flag" or not mentions(text, "mdt"):
+        return ""
+    same = agree(header, mttr, header.match(mttr.column, index, "words", unit_in(text, mttr.column)[1]))
+    return (not same) * (
+        f'"{text}" was ignored, and units were taken to be down for "{mttr.header}" alone. To count the whole down '
+        f"time, give {column_flag('MTTR', text)}; if not, {column_flag('MTTR', mttr.header)} ends this caution."
+    )
+
+
+def _is_arrangement(cell: object) -> bool:
+    return bool(_ARRANGEMENT.fullmatch(str(cell)))
+
+
+def _is_small_count(profile: Profile) -> bool:
+    return profile.is_whole and 0 < max(profile.numbers) <= 10_000
+
+
+def _could_count(text: str, profile: Profile) -> bool:
+    """Whole numbers from 1 up, under a header that says nothing else."""
+    silent = all(not ideas or ideas & {"equipment", "system", "count", "total"} for ideas in ideas_in(text))
+    silent = silent or (ideas_in(text) == ideas_in("no") and profile.distinct < MOST * len(profile.filled))
+    varied = _is_small_count(profile) and max(profile.numbers) > 1 and 1 <= min(profile.numbers) <= 4
+    varied = varied or (fold(text) == "population" and _is_small_count(profile))  # or the size of a sample
+    return silent and varied and not profile.is_counter and not mentions(text, "link")
