@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import pandas as pd
+
 from xlavail.formula.writer.book import Book
 from xlavail.formula.writer.charts import Chart
 from xlavail.formula.writer.sheet import Field, Sheet
@@ -13,16 +15,25 @@ from xlavail.wording import rows_named
 
 _MOST_CAUTIONS_IN_FRONT = 12
 _LONGEST_LINE = 2000
+_FEW_ROWS = 7
 
 
 def plain_book(report: Report[Any]) -> Book:
     book = Book(report.title)
     summary = book.sheet("Summary", report.title, "")
     summary.answer(report.answer, good="TRUE" * (report.look == "good"), bad="TRUE" * (report.look == "bad"))
-    _lay_out(summary, report.parts)
+    _lay_out(summary, _chart_in_view(report.parts))
     for page in report.pages():
         _lay_out(book.sheet(page.name, page.title, page.about), page.parts)
     return book
+
+
+def _chart_in_view(parts: Sequence[Part]) -> list[Part]:
+    """The first chart comes right after the first part, or before it if that is long."""
+    charts = [part for part in parts if isinstance(part, Chart)][:1]
+    rest = [part for part in parts if not any(part is chart for chart in charts)]
+    place = int(bool(rest) and isinstance(rest[0], Table | Figures) and len(rest[0].rows) <= _FEW_ROWS)
+    return [*rest[:place], *charts, *rest[place:]]
 
 
 def annotate(book: Book, notes: Sequence[Note], plain: str, command: str) -> None:
@@ -73,9 +84,7 @@ def _lay_out(sheet: Sheet, parts: Sequence[Part]) -> None:
 def _table(sheet: Sheet, table: Table) -> None:
     if not (shown := table.filled()):
         return
-    blocks = sheet.table(
-        table.name, len(table.rows), [x for show in shown for x in _fields(show, table.rows[show.key])]
-    )
+    blocks = sheet.table(table.name, len(table.rows), [x for show in shown for x in _fields(show, table.rows)])
     for show in shown:
         if show.form is VERDICT:
             blocks[show.key].as_verdict()
@@ -83,12 +92,14 @@ def _table(sheet: Sheet, table: Table) -> None:
             sheet.note(f"{show.label}: {show.note}")
 
 
-def _fields(show: Show, values: Any) -> list[Field]:
-    if not show.form.is_interval:
-        return [Field(show.key, show.label, [*map(in_cell, values)], show.form.cell, width=14 * (show.form is VERDICT))]
-    ends = zip(*(pair if isinstance(pair, list) else (None, None) for pair in values), strict=True)
-    labels = {"low": f"{show.label}: from", "high": "to"}
+def _fields(show: Show, rows: pd.DataFrame) -> list[Field]:
+    columns = {(show.key, show.label): [*rows[show.key]]}
+    if show.form.is_interval:
+        ends = zip(*(pair if isinstance(pair, list) else (None, None) for pair in rows[show.key]), strict=True)
+        names = (f"{show.key}_low", f"{show.label}: from"), (f"{show.key}_high", "to")
+        columns = dict(zip(names, map(list, ends), strict=True))
+    codes = [show.form.code(show.decimals(row)) for row in rows.to_dict("records")] if show.within else []
     return [
-        Field(f"{show.key}_{end}", label, [*map(in_cell, column)], show.form.cell)
-        for (end, label), column in zip(labels.items(), ends, strict=True)
+        Field(*name, [*map(in_cell, values)], show.form.cell, width=14 * (show.form is VERDICT), codes=codes)
+        for name, values in columns.items()
     ]
