@@ -76,6 +76,9 @@ LOGS = {
     "hours and minutes": ("Start,Hours,Minutes|@ 08:00,2,0|@ 14:00,3,30", 5.5, 2),
     "whole hours": ("Date down,Hour down,Date up,Hour up|@,8,2024-03-15,10", 26, 1),
     "hours down": ("Date down,Hours down|@,8", 8, 1),
+    "minutes like times of day": ("Date,Stop time (min)|@,120|2024-04-01,230", 350 / 60, 2),
+    "codes like times of day": ("Date,Duration (h),Stop reason|@,2,101|@,3,205", 5, 2),
+    "bare planned": ("Date,Planned (h),Unplanned (h)|@,2,1", 3, 1),
     "0800": ("Date,From,To|@,0800,1000|@,2200,0130", 5.5, 2),
     "8.00": ("Datum;Beginn;Ende|14.03.2024;8.00;10.30|20.05.2024;22.00;1.30", 6, 2),
     "AM and PM apart": ("Date,Start,AM/PM,End,AM/PM|@,8:00,AM,1:00,PM", 5, 1),
@@ -150,6 +153,8 @@ SETTLED = {
     "MDT": (two_items("MDT", 34, 4), 1 - 10000 / 10034 * VALVE),
     "travel": (two_items("Travel time (h)", 24, 0), 1 - 10000 / 10034 * VALVE),
     "prose functions": (two_items("Function", "Moves water", "Stops flow"), 1 - BOTH),
+    "a line": (rates("Pump,100,10", "Valve,50,4", "Line,150,4"), 1 - BOTH),
+    "a rough sum": (rates("1,Skid,170,8", "1.1,Pump,100,10", "1.2,Valve,50,4", header="WBS,Item"), 1 - BOTH),
     "an unnamed sum": (rates("Pump,100,10", "Valve,50,4", "Skid,150,8"), 1 - BOTH),
 }
 CAUTIONED = {
@@ -160,6 +165,8 @@ CAUTIONED = {
     "2 x 100%": (two_items("Configuration", "2 x 100%", "1 x 100%"), "redundancy"),
     "two delays": (two_items("Travel time (h),Waiting time (h)", "4,20", "8,40"), '"Travel time (h)"'),
     "unshared modes": (rates("1,Pump,Leak,100,10", "2,Pump,Seize,100,10", header="ID,Item,Failure mode"), "modes"),
+    "effects, not shares": (modes("Effect probability", 0.5, 0.5, 1), "modes"),
+    "a failure with no time": ("Failure date,Repair start,Repair end|2024-03-12,@ 10:00,@ 12:00", "Repair start"),
     "lengths with no unit": (lines("Length", "1/km/yr"), '"Length" has no unit'),
     "options with no headers": ({"List": two_items("Site", "N", "S"), "Options": "where,Site=N"}, "Option and Value"),
 }

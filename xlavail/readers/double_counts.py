@@ -18,6 +18,8 @@ _TIMES_COUNT = re.compile(rf"\b{_COUNT}\.?(?: x | ?[×*·] ?)[^\W\d]|(?: x |[×*
 _MODE = re.compile(r"(?:failure|fault).?mode|^mode\b|\bfm\b|(?:ausfall|fehler)art|mod[eo]s? de (?:d[eé]f|fall|pann)")
 _LEVEL = re.compile(r"(?:\w+ )?(?:level|lvl|indenture|ebene|stufe|niveau|nivel)")
 _OUTLINE = re.compile(r"\d+(?:\.\d+)*")
+_WHOLE = re.compile(r"total|overall|gesamt|\bs[iy]st[eè]m")
+_EFFECT = re.compile(r"effect|loss|beta|β|coverage|detect")
 _ROUNDING = 0.01
 
 
@@ -77,6 +79,10 @@ def _share_among_modes(table: Table, records: Sequence[Record]) -> None:
         return
     rates = _numbers(table, table.matches[key].index)
     for index, text, _ in header.free():
+        if mentions(text, "rank", "money", "count", "time", "span") > mentions(text, "rate") or _EFFECT.search(
+            fold(text)
+        ):
+            continue
         shares = _numbers(table, index)
         sums = {rows[0].position: sum(shares[row.position] for row in rows) for rows in parts.values()}
         for whole in ([1.0] * len(rates), [100.0] * len(rates), rates):
@@ -113,17 +119,19 @@ def rows_of_sums(table: Table, records: Sequence[Record]) -> set[int]:
     rates = [_rate(record) * record.values.get("total", 1) for record in records]
     whole, sure, doubtful = sum(rates), set[int](), set[int]()
     for parent, children in _children(table).items():
-        is_sum = math.isclose(rates[parent], sum(rates[child] for child in children), rel_tol=_ROUNDING)
-        if is_sum:
+        share = rates[parent] / sum(rates[child] for child in children)
+        if abs(share - 1) <= _ROUNDING:
             (sure if len(children) > 1 else doubtful).add(parent)
+        elif share > 0.8 and len(children) > 1:
+            doubtful.add(parent)
     for n, record in enumerate(records if not sure and len(records) > 2 else ()):
-        ideas = ideas_in(record.values.get("name", record.values.get("id", "")))
-        named = [bool(idea & {"total", "system"}) for idea in ideas]
+        name = record.values.get("name", record.values.get("id", ""))
+        named = [bool(ideas & {"total", "system"}) for ideas in ideas_in(name)]
         if not (any(named) or n in (0, len(rates) - 1)):
             continue
         if math.isclose(rates[n], whole - rates[n], rel_tol=_ROUNDING):
             others = [other for other in range(len(rates)) if other != n]
-            if named and all(named):
+            if named and all(named) and _WHOLE.search(fold(name)):
                 sure.add(n)
             elif any(named) or len({rates[other] for other in others}) > 2 or _has_mean_mttr(records, rates, n, others):
                 doubtful.add(n)
@@ -136,8 +144,8 @@ def rows_of_sums(table: Table, records: Sequence[Record]) -> set[int]:
     if doubtful and (key := next(filter(table.matches.__contains__, ("name", "id")), None)):
         names = ",".join(records[n].values.get(key, "") for n in sorted(doubtful))
         said = (
-            f"the failures in {rows_named(records[n].place.row or 0 for n in sorted(doubtful))} are the sum of those "
-            "in other rows, and were counted too. To leave out a row of sums, give --where "
+            f"the failures in {rows_named(records[n].place.row or 0 for n in sorted(doubtful))} may include those "
+            "of other rows, yet were counted too. To leave out a row of sums, give --where "
             f"{shell_word(f'{table.header_of(key)}!={names}')}."
         )
         table.notes.append(caution("row-of-sums", said, table.grid.place))

@@ -79,10 +79,8 @@ def _take_duration(header: Header) -> None:
 
 def _take_planned_and_not(header: Header) -> None:
     column = header.column("duration")
-    down = {
-        i: text for i, text, p in header.free() if p.has_spans and mentions(text, "outage", "failure", "maintenance")
-    }
-    down = {i: text for i, text in down.items() if not mentions(text, "count", "money", "id")}
+    spans = {i: text for i, text, p in header.free() if p.has_spans and not mentions(text, "count", "money", "id")}
+    down = {i: text for i, text in spans.items() if mentions(text, "outage", "failure", "maintenance")} or spans
     planned = [index for index, text in down.items() if outage_kinds.is_planned(text)]
     others = [index for index, text in down.items() if outage_kinds.is_unplanned(text)]
     if len(planned) == len(others) == 1:

@@ -224,8 +224,9 @@ class MomentColumns:
             if not (taken and dated.has_days and dated.strength) or any(match.basis == "flag" for match in taken):
                 continue
             subject, subjects = _subject(self.header.texts[dated.index]), self._subjects(side)
+            finer = dated.has_times and not self._has(side, "has_times")
             closed_later = subject == "ticket" and side == "end" and taken[0].basis != "values"
-            if subject in ("work", "ticket") and ("outage" in subjects or closed_later):
+            if subject in ("work", "ticket") and ("outage" in subjects or closed_later) and not finer:
                 continue
             grain = 60 if dated.has_times and len(taken) == 1 else DAY
             beyond = (self._seconds(dated.index) // grain - self._side_seconds(side) // grain) * grain

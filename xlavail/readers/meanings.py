@@ -135,6 +135,7 @@ def settle_rivals(header: Header) -> None:
         choices = {f'If {ours} is "{match.header}"': {"columns": {ours: match.header}} for match in rivals}
         apart = len(choices) == len(rivals)
         remedy = f"Choose one, as in {column_flag(ours, best.header)}." if apart else "Rename one."
+        remedy += " If each is only a part of it, add them up in one column." * (key in ("duration", "failure_rate"))
         header.refuse(
             f"{names} {'both' if len(rivals) == 2 else 'all'} look like {ours}. {remedy}", {}, choices if apart else {}
         )

@@ -16,7 +16,7 @@ _AMOUNT = rf"(10{{1,2}}(?:,?000)?|1,?000)? ?{_UNIT}"
 _PER, _TIME = r"(?:/|\b(?:per|pro|par|por) )", rf"(?:a|{'|'.join(TIME_WORDS)})\b"
 # The length before the time, as in f/km.yr, or after it; and what stands in its place.
 _SPELLINGS = {
-    re.compile(rf"{_PER}[ (]*{_AMOUNT}(?: ?{_PER}|[ .·*-]+) ?(?={_TIME})"): "/",
+    re.compile(rf"{_PER}[ (]*{_AMOUNT}(?! h)(?: ?{_PER}|[ .·*-]+) ?(?={_TIME})"): "/",
     re.compile(rf"(?:{_PER}|[.·*-]) ?{_AMOUNT}(?! ?h)"): "",
 }
 

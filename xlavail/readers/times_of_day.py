@@ -11,7 +11,8 @@ from xlavail.readers.headers import Header, bare
 from xlavail.readers.log_moments import side_of
 from xlavail.readers.numbers import as_text, fold
 from xlavail.readers.profiles import Profile
-from xlavail.readers.vocabulary import mentions, plain_words
+from xlavail.readers.units import unit_factor
+from xlavail.readers.vocabulary import ideas_in, mentions, plain_words
 
 _HOUR = {"hour", "hr", "time", "stunde", "uhrzeit", "heure", "hora"}
 _DOTTED = re.compile(r"(?:[01]?\d|2[0-4])\.[0-5]\d")
@@ -21,12 +22,14 @@ _TWELVE_HOURS = re.compile(r"(?:.*[ T])?(?:0?[1-9]|1[0-2]):\d\d(?::\d\d)?")
 def respell_times(header: Header) -> None:
     keys = {match.index: match for match in header.matches.values()}
     twins = [index for index, text in enumerate(header.texts) if _has_twin(header, text)]
+    sides = {side_of(t)[0] for t, p in zip(header.texts, header.profiles, strict=True) if p.is_numeric and _is_sided(t)}
     for index, (text, profile) in enumerate(zip(header.texts, header.profiles, strict=True)):
         match = keys.get(index)
-        if match and match.column.kind != "date":
+        lasting = any(unit_factor(word, "time") for word in re.findall(r"[(\[].*|\w{3,}s\b|\bmin\b", fold(text)))
+        if (match and match.column.kind != "date") or (lasting and not (match and match.basis == "flag")):
             continue
         named = bool(match and match.column.key.endswith("_time"))
-        sided = mentions(text, "start", "end") and not mentions(text, "id", "duration", "other", "money", "rank")
+        sided = _is_sided(text) and (not mentions(text, "outage") or len(sides) > 1)  # "Stop" may be a code
         dated = any(other.has_days for other in header.profiles)
         in_hours = (index in twins and (sided or len(twins) > 1)) or bool(named and match and match.basis == "flag")
         if (named or (sided and dated) or in_hours) and (minutes := _minute_digits(profile, in_hours)) is not None:
@@ -36,6 +39,11 @@ def respell_times(header: Header) -> None:
         elif index and _has_halves(text, profile) and header.profiles[index - 1].share(_is_of_twelve_hours) == 1:
             header.respell(index - 1, partial(_with_half, index - 1))
             header.helping.add(index)
+
+
+def _is_sided(text: str) -> bool:
+    allowed = {"start", "end", "time", "hour", "outage", "failure"}
+    return mentions(text, "start", "end") and all(ideas & allowed for ideas in ideas_in(text))
 
 
 def _has_twin(header: Header, text: str) -> bool:

@@ -82,9 +82,9 @@ class StatedZones:
 
 
 def _zone_in(header: str) -> str:
-    """EST may be an estimate, unless it stands last."""
-    words = _WORD.findall(fold(header).replace("_", " "))
-    return words[-1] if words and not math.isnan(_offset(words[-1])) and not fold(header).startswith("est") else ""
+    """The last word, if it is a zone. "End (est.)" is an estimate."""
+    last = next(reversed(_WORD.findall(fold(header).replace("_", " "))), "")
+    return "" if math.isnan(_offset(last)) or (last == "est" and not re.search(r"EST\W*$", header)) else last
 
 
 def _offset(name: str) -> float:
