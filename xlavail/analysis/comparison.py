@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any
 
 import pandas as pd
@@ -9,7 +10,8 @@ import pandas as pd
 from xlavail.analysis.results import Result
 from xlavail.analysis.rollup import roll_up
 from xlavail.errors import InputError, listed
-from xlavail.model.columns import TABLES, cell_of
+from xlavail.model.breakdown import equipment_rows, function_rows
+from xlavail.model.columns import ASSEMBLY, TABLES, cell_of
 from xlavail.model.system import Model
 from xlavail.notes import caution, gathered
 
@@ -41,6 +43,9 @@ def compare_models(models: Mapping[str, Model], simulated: bool) -> Comparison:
         "required_availability",
         "max_mdt",
         "meets",
+        "mission_availability",
+        "required_mission_availability",
+        "meets_mission",
     ]
     functions = pd.concat([rollup.functions[kept].assign(alternative=name) for name, rollup in rollups.items()])
     keys = functions["name"].str.casefold()
@@ -64,6 +69,10 @@ def compare_models(models: Mapping[str, Model], simulated: bool) -> Comparison:
         }
     )
     notes += (caution("uneven-functions", f"Not every alternative has {listed(lacking)}."),) * bool(len(lacking))
+    limits = functions.groupby(keys)[["required_availability", "max_mdt", "required_mission_availability"]]
+    uneven = functions["name"][(limits.transform("nunique") > 1).any(axis=1)].unique()
+    text = f"The alternatives have different requirements for {listed(uneven)}. The answer holds all to the strictest."
+    notes += (caution("uneven-requirements", text),) * bool(len(uneven))
     return Comparison(
         alternatives=list(models),
         functions=functions[["name", "alternative", *kept[1:], "difference"]],
@@ -75,12 +84,13 @@ def compare_models(models: Mapping[str, Model], simulated: bool) -> Comparison:
 def _differences(models: list[Model]) -> Iterator[tuple[str, str, str, list[Any]]]:
     for table, (attribute, columns) in TABLES.items():
         identity = columns[0].key
-        by_name = [{getattr(row, identity).casefold(): row for row in getattr(model, attribute)} for model in models]
+        rows_of = {"Equipment": equipment_rows, "Functions": function_rows}.get(table, attrgetter(attribute))
+        by_name = [{getattr(row, identity).casefold(): row for row in rows_of(model)} for model in models]
         for key, named in {key: row for rows in by_name for key, row in rows.items()}.items():
             rows, name = [each.get(key) for each in by_name], getattr(named, identity)
             if None in rows:
                 yield table, name, "(the row)", ["absent" if row is None else "present" for row in rows]
-            for column in columns[1:]:
+            for column in (*columns[1:], *ASSEMBLY * (table == "Equipment")):
                 values = [cell_of(row, column.key) for row in rows]
                 if len({value for value, row in zip(values, rows, strict=True) if row is not None}) > 1:
                     yield table, name, column.header, values

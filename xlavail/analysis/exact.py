@@ -12,12 +12,14 @@ import pandas as pd
 from xlavail.analysis import boolean
 from xlavail.analysis.diagrams import Diagram, cut_set_diagram, function_diagram
 from xlavail.analysis.doubts import implausible, untimed
+from xlavail.analysis.missions import assess_missions
 from xlavail.analysis.results import Result
 from xlavail.analysis.rows import RowFigures, chances, row_figures
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.errors import InputError, LimitError, did_you_mean
+from xlavail.model.breakdown import unfolded
 from xlavail.model.engines import unhonoured
-from xlavail.model.structure import Structure, structure_of
+from xlavail.model.structure import Structure, parents_of, structure_of
 from xlavail.model.system import Function, Model
 
 MOST_SETS_LISTED = 100
@@ -28,6 +30,7 @@ class Analysis(Result):
     """In `functions`, each row's `importance` is a DataFrame of its own, with the item to improve first on top."""
 
     functions: pd.DataFrame
+    mission_causes: pd.DataFrame
 
 
 @dataclass(frozen=True)
@@ -52,16 +55,21 @@ def analyze_model(model: Model, only: str | None, max_order: int | None) -> Anal
     chosen = [function for function in model.functions if only is None or function.name.casefold() == only.casefold()]
     if only is not None and not chosen:
         raise InputError(f'There is no function "{only}".{did_you_mean(only, (f.name for f in model.functions))}')
+    folded, model = model, unfolded(model)
     rows, structure = row_figures(model.items), structure_of(model)
+    parents = parents_of(model, structure)
     functions = pd.DataFrame(
-        [_analyze(model, structure, function, rows, max_order) for function in chosen], dtype=object
+        [_analyze(model, structure, each, rows, max_order) | {"parent": parents.get(each.name)} for each in chosen],
+        dtype=object,
     )
     floats = [name for name in functions if isinstance(functions[name].iloc[0], float)]
     functions = functions.astype(dict.fromkeys(floats, float))
     lacking, notes = untimed(model, structure, functions["name"])
     functions.loc[lacking, ["outages_per_year", "mean_up_time", "mean_down_time"]] = math.nan
+    missions = assess_missions(folded, chosen)
+    functions, notes = functions.join(missions.functions), notes + missions.notes
     notes += unhonoured(model, "analyze") + implausible(model, functions)
-    return Analysis(functions=functions, notes=model.notes + notes)
+    return Analysis(functions=functions, mission_causes=missions.causes, notes=model.notes + notes)
 
 
 def diagram_of(structure: Structure, function: Function) -> Diagram:

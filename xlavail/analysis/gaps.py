@@ -13,7 +13,18 @@ import numpy as np
 import pandas as pd
 
 from xlavail.analysis.blocks import Block
-from xlavail.analysis.nodes import AO, FREQUENCY, NEVER_UP, RATE, Nodes, figures_of, function_blocks, join, of_copies
+from xlavail.analysis.nodes import (
+    AO,
+    FREQUENCY,
+    NEVER_UP,
+    RATE,
+    TIME,
+    Nodes,
+    figures_of,
+    function_blocks,
+    join,
+    of_copies,
+)
 from xlavail.analysis.results import plain
 from xlavail.analysis.rollup import JUDGED_BY, Basis, Rollup, is_short, is_slow, long_run
 from xlavail.analysis.rows import RowFigures, row_figures
@@ -106,7 +117,6 @@ class _Finder:
         self.model, self.result, self.basis = model, result, result.judged_by
         structure = structure_of(model)
         self.nodes = nodes = Nodes(structure, function_blocks(model, structure), row_figures(model.items))
-        self.positions = {item.id: position for position, item in enumerate(model.items)}
         self.now = result.functions.set_index("name")
         self.dependence = cache(lambda function, position: _Dependence(nodes, structure.tops[function.name], position))
         self.sizes: dict[int, int] = {}
@@ -122,9 +132,8 @@ class _Finder:
 
     def gaps(self, function: Function, requirement: str) -> Iterator[tuple[Any, ...]]:
         """For each of the largest causes of downtime: its levers that would do, or a line that says that none would."""
-        causes = self.result.causes
-        for identity in causes["id"][causes["function"] == function.name].head(MOST_ITEMS):
-            position = self.positions[identity]
+        for position in self._suspects(function, requirement):
+            identity = self.model.items[position].id
             item, start = (
                 self.model.items[position],
                 (function.name, requirement, identity, self.model.items[position].name),
@@ -141,6 +150,18 @@ class _Finder:
                 if (needed := self._needed(function, requirement, position, key, now)) is not None
             ]
             yield from found or [(*start, None, math.nan, math.nan, "")]
+
+    def _suspects(self, function: Function, requirement: str) -> list[int]:
+        """The largest causes of downtime; for a Max MDT, of downtime beyond what their outages may take."""
+        nodes, top = self.nodes, self.nodes.structure.tops[function.name]
+        items, excess = nodes.items[top], nodes.gains[top]
+        if requirement == MAX_MDT and self.basis == "chapter" and not math.isnan(nodes.figures[RATE, top]):
+            excess = nodes.figures[TIME, items] - (function.max_mdt or 0) * nodes.figures[RATE, items]
+        elif requirement == MAX_MDT:
+            excess = nodes.weights[top] * (
+                nodes.down[items] - (function.max_mdt or 0) * nodes.figures[FREQUENCY, items]
+            )
+        return [int(item) for item in items[np.lexsort((items, -excess))[:MOST_ITEMS]]]
 
     def _needed(self, function: Function, requirement: str, position: int, key: str, now: float) -> float | None:
         """The nearest value of three digits that does: first in wide steps, then among all those within the step."""
@@ -195,6 +216,7 @@ def _levers(item: Item) -> list[tuple[str, float]]:
         "pm_time": item.mtbpm and pm_time,
         "mtbpm": item.mtbpm,
         "switchover": item.switchover * item.is_redundant,
+        "induced_rate": item.induced_rate,
     }
     return [(key, value) for key, value in levers.items() if value]
 

@@ -15,6 +15,11 @@ from xlavail.notes import Note, caution
 from xlavail.wording import shell_word
 
 _POINTS = 40
+_SPLIT = caution(
+    "several-fates",
+    "The chain can end in different sets of states, from which it never returns. Its long-run figures are a mean "
+    "over those fates, which no one system shows, and it has no mean up or down time.",
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -40,6 +45,8 @@ class Markov(Result):
 def solve_chain(chain: Chain, up: Mask, start: int, hours: float | None) -> Markov:
     chances = markov.long_run(chain.rates, start)
     availability, unavailability = markov.share(chances, up), markov.share(chances, ~up)
+    fates = markov.reachable(chain.rates, int(chances.argmax()))
+    is_split = chances.sum() - chances[fates].sum() > 1e-9  # it can end in either of two sets of states
     frequency = float((chances * up) @ (chain.rates @ ~up))
     states = pd.DataFrame({"state": chain.states, "up": up, "probability": chances})
     period = {}
@@ -52,11 +59,11 @@ def solve_chain(chain: Chain, up: Mask, start: int, hours: float | None) -> Mark
         unavailability=unavailability,
         mttf=markov.mttf(chain.rates, start, up),
         outages_per_year=frequency * HOURS_PER_YEAR,
-        mean_up_time=availability / frequency if frequency else None,
-        mean_down_time=unavailability / frequency if frequency else None,
+        mean_up_time=availability / frequency if frequency and not is_split else None,
+        mean_down_time=unavailability / frequency if frequency and not is_split else None,
         start=chain.states[start],
         states=states,
-        notes=chain.notes + _starts_down(chain, up, start) + _doubts(chain, up, start),
+        notes=chain.notes + (_SPLIT,) * bool(is_split) + _starts_down(chain, up, start) + _doubts(chain, up, start),
         **period,  # type: ignore[arg-type]
     )
 

@@ -3,21 +3,21 @@
 The clock stops during an outage, and no preventive work is done.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from xlavail.analysis.blocks import Block
+from xlavail.analysis.blocks import Block, blocks_of
 from xlavail.analysis.nodes import AO, FREQUENCY, Nodes
 from xlavail.analysis.results import ROUNDING, verdicts
 from xlavail.analysis.rows import row_figures
 from xlavail.core import compound
 from xlavail.core.domains import FAILURE_COUNT, Floats
 from xlavail.errors import LimitError, listed
-from xlavail.model.structure import Structure
+from xlavail.model.structure import structure_of
 from xlavail.model.system import Function, Item, Model
 from xlavail.notes import Note, caution
 
@@ -33,7 +33,7 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class Missions:
-    """`functions` has a row for each function of the model. `causes` has the chance that each item breaks a mission."""
+    """`functions` has a row for each function chosen. `causes` has the chance that each item breaks a mission."""
 
     functions: pd.DataFrame
     causes: pd.DataFrame
@@ -54,21 +54,21 @@ def without_upkeep(model: Model) -> Model:
     return replace(model, items=tuple(replace(x, mtbpm=None, pm_time=None) if x.mtbpm else x for x in model.items))
 
 
-def assess_missions(model: Model, structure: Structure, blocks: Mapping[int, Block]) -> Missions:
-    asked = [function for function in model.functions if function.mission_time is not None]
-    outages = _Outages(model, structure, blocks) if asked else None
+def mission_inputs(functions: Sequence[Function]) -> dict[str, Floats]:
+    fields = {"mission_time": "", "allowed_downtime": "", "required_mission_availability": "mission_target"}
+    return {key: np.array([getattr(x, field or key) for x in functions], dtype=float) for key, field in fields.items()}
+
+
+def assess_missions(model: Model, chosen: Sequence[Function]) -> Missions:
+    asked = [function for function in chosen if function.mission_time is not None]
+    outages = _Outages(model, asked) if asked else None
     untimed = [each.name for each in asked if outages and not outages.is_timed(each)]
     found = {each.name: outages.assess(each) for each in asked if outages and each.name not in untimed}
     keys = ["mission_availability", "mission_bounds", "mission_outages"]
     functions = pd.DataFrame(
-        [found[each.name][0] if each.name in found else (None, None, None) for each in model.functions], columns=keys
+        [found[each.name][0] if each.name in found else (None, None, None) for each in chosen], columns=keys
     ).astype({keys[0]: float, keys[2]: float})
-    for key, field in (
-        ("mission_time", "mission_time"),
-        ("allowed_downtime", "allowed_downtime"),
-        ("required_mission_availability", "mission_target"),
-    ):
-        functions[key] = np.array([getattr(each, field) for each in model.functions], dtype=float)
+    functions = functions.assign(**mission_inputs(chosen))
     margin = functions["mission_availability"] - functions["required_mission_availability"]
     functions["meets_mission"] = verdicts(margin >= -ROUNDING, margin.notna())
     causes = pd.concat([each[1] for each in found.values()]) if found else pd.DataFrame(columns=_CAUSES)
@@ -77,10 +77,11 @@ def assess_missions(model: Model, structure: Structure, blocks: Mapping[int, Blo
 
 
 class _Outages:
-    def __init__(self, model: Model, structure: Structure, blocks: Mapping[int, Block]) -> None:
-        self.items, self.structure = model.items, structure
+    def __init__(self, model: Model, asked: Sequence[Function]) -> None:
+        self.items, self.structure = model.items, structure_of(model)
+        blocks = blocks_of(self.structure, {self.structure.tops[each.name]: (each.name, each.place) for each in asked})
         self.rows = row_figures(without_upkeep(model).items)
-        self.nodes = Nodes(structure, blocks, self.rows)
+        self.nodes = Nodes(self.structure, blocks, self.rows)
         with np.errstate(all="ignore"):
             self.rates = self.nodes.figures[FREQUENCY] * np.exp(-self.nodes.figures[AO])  # for each hour up
 

@@ -61,7 +61,7 @@ def any_missed(*columns: "pd.Series[Any]") -> bool:
 
 
 def all_met(*judged: tuple[Any, Any]) -> "pd.arrays.BooleanArray":
-    """From pairs of verdicts and whether each was asked for. One miss decides; otherwise one that is open leaves it so."""
+    """From pairs of verdicts and whether each was asked for. A miss decides; failing one, any that is open."""
     met = np.array([pd.Series(each).astype("boolean").to_numpy(float, na_value=np.nan) for each, _ in judged])
     asked = np.array([np.asarray(each, dtype=bool) for _, each in judged])
     missed = (met == 0).any(axis=0)

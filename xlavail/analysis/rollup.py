@@ -39,8 +39,8 @@ FLATTERED = (
 class Rollup(Result):
     """`causes` has the hours a year that each function would gain if an item were never down, the largest first.
 
-    `mission_causes` has the chance that each item breaks a mission. `gaps` has changes to one figure of one item, each of
-    which would meet a missed requirement by itself.
+    `mission_causes` has the chance that each item breaks a mission. `gaps` has changes to one figure of one item, each
+    of which would meet a missed requirement by itself.
     """
 
     judged_by: Basis
@@ -86,7 +86,7 @@ def roll_up(model: Model, basis: Basis = "exact") -> Rollup:
     functions["share_of_parent"] = functions["name"].map(shares_of_parents(model, nodes, rows, parents)).astype(float)
     functions["required_availability"] = np.array([f.required_availability for f in model.functions], dtype=float)
     functions["max_mdt"] = np.array([function.max_mdt for function in model.functions], dtype=float)
-    missions = assess_missions(model, structure, nodes.blocks)
+    missions = assess_missions(model, model.functions)
     functions = functions.assign(**long_run_verdicts(functions, basis)).join(missions.functions)
     notes += _doubts(functions) + missions.notes + implausible(model, functions)
     functions["meets"] = all_met(
@@ -105,7 +105,7 @@ def roll_up(model: Model, basis: Basis = "exact") -> Rollup:
 
 @np.errstate(all="ignore")
 def long_run(figures: Floats) -> dict[str, Floats]:
-    """From the figures of some nodes. Only a series of items has the chapter's MTBM and MDT; others have the true ones."""
+    """From some nodes' figures. Only a series of items has the chapter's MTBM and MDT; others have the true ones."""
     up, down, frequency = np.exp(figures[AO]), np.abs(np.expm1(figures[AO])), figures[FREQUENCY]
     up_time, down_time = np.where(frequency > 0, up / frequency, math.inf), np.where(frequency > 0, down / frequency, 0)
     measures = ("availability", "ecs_availability", "inherent_availability", "achieved_availability")

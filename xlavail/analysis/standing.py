@@ -1,6 +1,8 @@
 """Which alternative of a trade study to favour: the least downtime, among those that miss no requirement."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -11,6 +13,7 @@ from xlavail.errors import listed
 from xlavail.wording import say_hours
 
 _TIE = 1e-6
+_LEAST = ["required_availability", "required_mission_availability"]
 
 
 @dataclass(frozen=True)
@@ -46,10 +49,11 @@ def standing(result: Comparison) -> Standing:
     elif len(least) > 1:
         words = f"{_both(least)} tie for the least downtime: {figure}."
     elif len(sound) == 1:
-        claim = "is shown to meet every requirement" if is_shown else "may yet meet every requirement"
-        words = f"Only {least[0]} {claim}. It is down {figure}."
+        shown = f"Only {least[0]} is shown to meet every requirement. It is down {figure}."
+        words = shown if is_shown else ""
     else:
         words = f"{least[0]} has the least downtime: {figure}, against {say_hours(sound.max())} h for {sound.idxmax()}."
+    words = words if is_shown else f"No alternative is shown to meet every requirement. {words}".strip()
     words += f" Left out: {faults}" * bool(misses)
     words += f" Undecided on a requirement{', and left out' * is_shown}: {listed(undecided)}." * bool(undecided)
     return Standing(hours, words, False)
@@ -60,22 +64,36 @@ def _both(names: list[str]) -> str:
 
 
 def _judged(result: Comparison) -> pd.DataFrame:
-    """A function with no requirement in one alternative is held to the strictest that it has in the others."""
+    """Each function is held to the strictest requirement that it has in any alternative, even in one that lacks it."""
     rows = result.functions.assign(key=result.functions["name"].str.casefold())
-    required = rows["required_availability"].fillna(rows.groupby("key")["required_availability"].transform("max"))
-    most = rows["max_mdt"].fillna(rows.groupby("key")["max_mdt"].transform("min"))
-    low = high = rows["availability"]
-    hours = rows["hours_down_per_year"]
+    groups = rows.groupby("key")
+    required, mission = (groups[key].transform("max") for key in _LEAST)
+    most, hours = groups["max_mdt"].transform("min"), rows["hours_down_per_year"]
+    ends = {key: (rows[key], rows[key]) for key in ("availability", "mission_availability")}
+    unsure: Any = False
     if result.runs:
-        low, high = (rows["simulated_interval"].str[end] for end in (0, 1))
+        intervals = zip(ends, ("simulated_interval", "simulated_mission_interval"), strict=True)
+        ends = {key: _ends(rows[interval]) for key, interval in intervals}
         hours = (1 - rows["simulated_availability"]) * HOURS_PER_YEAR
-    untested = most.notna() & rows["mean_down_time"].isna()
-    unsure = rows["simulated_meets"].isna() & rows["required_availability"].notna() if result.runs else False
+        unsure = rows["simulated_meets"].isna() & rows[_LEAST].notna().any(axis=1)
+    (low, high), (mission_low, mission_high) = ends.values()
+    untested = (most.notna() & rows["mean_down_time"].isna()) | (mission.notna() & mission_low.isna())
+    asked = {*rows["key"][required.notna() | mission.notna() | most.notna()]}
+    lacking = [name for name, own in rows.groupby("alternative")["key"] if not asked <= {*own}]
     return rows.assign(
         hours=hours,
-        misses=is_short(high, required) | is_slow(rows["mean_down_time"], most),
-        open=is_short(low, required) | untested | unsure,
+        misses=is_short(high, required) | is_short(mission_high, mission) | is_slow(rows["mean_down_time"], most),
+        open=is_short(low, required)
+        | is_short(mission_low, mission)
+        | untested
+        | unsure
+        | rows["alternative"].isin(lacking),
     )
+
+
+def _ends(intervals: "pd.Series[Any]") -> tuple[Any, Any]:
+    pairs = [pair if isinstance(pair, list) else [math.nan] * 2 for pair in intervals]
+    return tuple(pd.DataFrame(pairs, intervals.index)[end] for end in (0, 1))  # type: ignore[return-value]
 
 
 def _like_the_first(result: Comparison) -> list[str]:

@@ -2,7 +2,18 @@
 
 from dataclasses import replace
 
-from xlavail.catalog import field_data, logic, markov, measures, mission, requirements, ring, rollups, simulation
+from xlavail.catalog import (
+    field_data,
+    logic,
+    markov,
+    measures,
+    mission,
+    models,
+    requirements,
+    ring,
+    rollups,
+    simulation,
+)
 from xlavail.catalog.entry import Entry
 from xlavail.errors import ArgumentError, did_you_mean
 
@@ -10,7 +21,7 @@ CATEGORIES = {
     "Mission availability": mission.ENTRIES,
     "Requirements": requirements.ENTRIES,
     "Measures": measures.ENTRIES,
-    "Rollups and redundancy": rollups.ENTRIES,
+    "Rollups and redundancy": rollups.ENTRIES + models.ENTRIES,
     "Ring": ring.ENTRIES,
     "Markov chains": markov.ENTRIES,
     "System logic": logic.ENTRIES + simulation.ENTRIES,

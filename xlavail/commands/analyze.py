@@ -11,20 +11,23 @@ from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.errors import listed
 from xlavail.formula.writer.charts import Axis, Chart, Curve
 from xlavail.formula.writer.sheet import Sheet
+from xlavail.model.breakdown import unfolded
 from xlavail.model.structure import structure_of
 from xlavail.model.system import Model, labels
 from xlavail.readers.models import read_model
 from xlavail.readers.options import Option, Reading
 from xlavail.report.forms import AMOUNT, AVAILABILITY, COUNT, LONG_TEXT, RATIO, SCIENTIFIC, SHARE
+from xlavail.report.functions import arranged, breakers, mission_table
 from xlavail.report.parts import Page, Report, Show, Table
 from xlavail.sheets import block_diagram
+from xlavail.sheets.rollup.missions import sentence_for
 from xlavail.sheets.rollup.summary import TIE
 from xlavail.wording import say_chance, say_hours
 
-_MOST_DETAILED = 20
+_MOST_DETAILED, _MOST_DRAWN = 20, 100
 _MOST_CHARTED = 12
 _FUNCTIONS = (
-    Show("name", "Function"),
+    Show("label", "Function"),
     Show("availability", "Availability", AVAILABILITY),
     Show("unavailability", "Unavailability", SCIENTIFIC),
     Show("hours_down_per_year", "Hours down a year", AMOUNT, brief=False),
@@ -79,23 +82,25 @@ def analyze(
     """Exact availability, minimal cut sets and importance, for any block diagram or fault tree."""
     system = read_model(model, reading, aldt)
     result = analyze_model(system, function, max_order)
-    names = labels(system.items)
-    inner = list(structure_of(system).parents())
-    rows = result.functions.assign(
-        sets=[count if count < 10**15 else f"{count:,}" for count in result.functions["cut_set_count"]],
-        weak=[listed(map(names.get, ids), 5) or "none" for ids in result.functions["single_points_of_failure"]],
-        first=[_first(importance, names) for importance in result.functions["importance"]],
-        inner=result.functions["name"].isin(inner),
+    names = labels(unfolded(system).items)
+    rows = arranged(system, result.functions)
+    rows = rows.assign(
+        sets=[count if count < 10**15 else f"{count:,}" for count in rows["cut_set_count"]],
+        weak=[listed(map(names.get, ids), 5) or "none" for ids in rows["single_points_of_failure"]],
+        first=[_first(importance, names) for importance in rows["importance"]],
+        breakers=breakers(rows, result.mission_causes),
+        inner=rows["level"] if system.assemblies else rows["parent"].notna(),
     )
-    outermost = rows.sort_values(["inner", "unavailability"], ascending=[True, False], kind="stable")
-    detailed: list[dict[Any, Any]] = outermost.head(_MOST_DETAILED).to_dict("records")
+    ranks = {"inner": True} if system.assemblies else {"inner": True, "unavailability": False}
+    outermost = rows.sort_values([*ranks], ascending=[*ranks.values()], kind="stable")
+    detailed: list[dict[Any, Any]] = outermost.to_dict("records")
     main = detailed[0]
     weak = listed(map(names.get, main["single_points_of_failure"]))
     points = f"Single points of failure: {weak}." if weak else "It has no single point of failure."
     answer = (
-        f"{main['name']} is up {say_chance(main['availability'])} of the time, and down "
+        f"{main['label']} is up {say_chance(main['availability'])} of the time, and down "
         f"{say_hours(main['hours_down_per_year'])} h a year. "
-        f"{points} To improve first: {main['first']}."
+        f"{points} To improve first: {main['first']}.{sentence_for(rows, result.mission_causes)}"
     )
     count = min(_MOST_CHARTED, len(main["importance"]))
     gains = [Curve("Hours a year", f"rank.name[0:{count}]", f"rank.hours[0:{count}]")]
@@ -104,17 +109,18 @@ def analyze(
         result,
         answer,
         [
-            Table("function", rows.sort_values("inner", kind="stable"), _FUNCTIONS, brief=40),
+            Table("function", rows, _FUNCTIONS, brief=60, levels=rows["level"].tolist()),
+            mission_table(rows),
             Table(
                 "likeliest",
                 _cut_sets([main]).head(10),
                 _CUT_SETS[2:],
-                f"The likeliest cut sets of {main['name']}",
+                f"The likeliest cut sets of {main['label']}",
                 brief=10,
             ),
-            Chart(f"What to improve first in {main['name'][:60]}", Axis(""), axis, gains, "bars", rows=8 + count),
+            Chart(f"What to improve first in {main['label'][:60]}", Axis(""), axis, gains, "bars", rows=8 + count),
         ],
-        lambda: _pages(system, detailed, len(rows)),
+        lambda: _pages(system, detailed),
         title="Exact availability",
         plain="No formula finds cut sets, so these figures are plain values; xlavail rollup writes a live workbook.",
     )
@@ -126,18 +132,22 @@ def _first(importance: pd.DataFrame, names: dict[str, str]) -> str:
     return listed(map(names.get, tied), 3) + " (a tie)" * (len(tied) > 1)
 
 
-def _pages(model: Model, detailed: list[dict[Any, Any]], count: int) -> list[Page]:
+def _pages(model: Model, functions: list[dict[Any, Any]]) -> list[Page]:
+    detailed, count = functions[:_MOST_DETAILED], len(functions)
+    drawn = functions[:_MOST_DRAWN] if model.assemblies else detailed
     which = f" For the {_MOST_DETAILED} outermost functions; --function chooses another." * (count > _MOST_DETAILED)
     ranks = pd.concat(function["importance"].assign(function=function["name"]) for function in detailed)
-    ranks["name"] = ranks["id"].map(labels(model.items))
+    ranks["name"] = ranks["id"].map(labels(unfolded(model).items))
     ranks["hours"] = ranks["unavailability"] * ranks["birnbaum"] * HOURS_PER_YEAR
     terms = "U is the function's unavailability, U1 that with the item down, and U0 that with the item never down."
     sets, structure = _cut_sets(detailed), structure_of(model)
 
+    origins = {x.id: x.id.rpartition(" #")[0] if x.copy else x.id for x in unfolded(model).items}
+
     def draw(sheet: Sheet) -> None:
-        for function in detailed:
-            sheet.heading(function["name"])
-            top, weak = structure.tops[function["name"]], set(function["single_points_of_failure"])
+        for function in drawn:
+            sheet.heading(function["label"])
+            top, weak = structure.tops[function["name"]], {origins[x] for x in function["single_points_of_failure"]}
             block_diagram.draw_function(sheet, model, structure, top, weak)
 
     return [
@@ -154,7 +164,12 @@ def _pages(model: Model, detailed: list[dict[Any, Any]], count: int) -> list[Pag
             f"order.{which}",
             [Table("cut", sets, _CUT_SETS) if len(sets) else "There is none that small."],
         ),
-        Page("Diagrams", "Block diagrams", block_diagram.KEY + which, [draw]),
+        Page(
+            "Diagrams",
+            "Block diagrams",
+            block_diagram.KEY + f" The {len(drawn)} outermost functions are drawn." * (count > len(drawn)),
+            [draw],
+        ),
     ]
 
 

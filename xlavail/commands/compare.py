@@ -38,6 +38,7 @@ from xlavail.simulation.comparison import add_simulation
 from xlavail.simulation.settings import FIGURES, Settings
 
 _MOST_CHARTED = 12
+_SIMULATED_LIMITS = ["required_availability", "required_mission_availability"]
 _NAMES = Show("name", "Function"), Show("alternative", "Alternative"), Show("verdict", "Verdict", VERDICT)
 _HOURS, _GAIN = Show("hours", "Hours down a year", AMOUNT), Show("gain", "Hours a year gained on the first", GAIN)
 _ROLLED_UP = (
@@ -48,12 +49,14 @@ _ROLLED_UP = (
     _GAIN,
     Show("mean_down_time", "Mean down time (h)", AMOUNT),
     Show("max_mdt", "Max MDT", NUMBER),
+    Show("mission_availability", "Mission availability", AVAILABILITY),
 )
 _SIMULATED = (
     *_NAMES,
     *with_interval(Show("simulated_availability", "Availability", AVAILABILITY), "simulated_interval"),
     replace(_HOURS, within="hours_interval"),
     *with_interval(_GAIN),
+    Show("simulated_mission_availability", "Mission availability", AVAILABILITY, within="simulated_mission_interval"),
     Show("simulated_runs_to_decide", "Runs to decide", COUNT),
 )
 _RESOURCES = {"person_hours": "Crew person-hours", "spares_used": "Spares used", "stock_outs": "Stock-outs"}
@@ -91,9 +94,10 @@ def compare(
     result = compare_models(systems, simulated=simulate)
     result = add_simulation(result, systems, settings) if settings else result
     is_inner = result.functions["parent"].notna().groupby(result.functions["name"].str.casefold()).transform("all")
+    is_inner &= not any(system.assemblies for system in systems.values())  # a tree is in order already
     rows = result.functions.iloc[is_inner.argsort(kind="stable")].reset_index(drop=True)
     rolled_up = rows.assign(
-        verdict=verdict_words(rows["meets"], rows[["required_availability", "max_mdt"]].notna().any(axis=1)),
+        verdict=verdict_words(rows["meets"], rows[[*_SIMULATED_LIMITS, "max_mdt"]].notna().any(axis=1)),
         hours=rows["hours_down_per_year"],
         gain=rows["difference"] * HOURS_PER_YEAR,
     )
@@ -155,7 +159,7 @@ def _simulated(rows: pd.DataFrame) -> pd.DataFrame:
         return rows[key].map(lambda pair: [HOURS_PER_YEAR * end for end in pair], "ignore")
 
     return rows.assign(
-        verdict=verdict_words(rows["simulated_meets"], rows["required_availability"]),
+        verdict=verdict_words(rows["simulated_meets"], rows[_SIMULATED_LIMITS].notna().any(axis=1)),
         hours=(1 - rows["simulated_availability"]) * HOURS_PER_YEAR,
         gain=rows["simulated_difference"] * HOURS_PER_YEAR,
         hours_interval=in_hours("simulated_interval"),

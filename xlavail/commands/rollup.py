@@ -4,7 +4,7 @@ from typing import Annotated, Unpack
 
 import pandas as pd
 
-from xlavail.analysis.gaps import with_gaps
+from xlavail.analysis.gaps import MOST_ITEMS, with_gaps
 from xlavail.analysis.rollup import Basis, Rollup, asks_long_run, long_run_verdicts, roll_up
 from xlavail.api.command import command
 from xlavail.api.options import Aldt, FormulaKind, ModelInput, Output
@@ -79,7 +79,10 @@ def rollup(
     gaps = result.gaps.dropna(subset="lever")
     gaps = gaps.assign(side_effects=gaps["side_effects"].where(gaps["side_effects"] != ""))
     beyond = result.gaps.groupby(["function", "requirement"], sort=False)["lever"].count()
-    alone = [f"No change to one item alone meets the {what} of {name}." for name, what in beyond.index[beyond == 0]]
+    alone = [
+        f"No one figure of its {MOST_ITEMS} largest causes meets the {what} of {name} alone."
+        for name, what in beyond.index[beyond == 0]
+    ]
     levels = functions["level"].tolist()
     parts = [
         Table("function", functions, [*columns, *_CHAPTER * (verdict == "chapter")], "", min(shown, 500), levels),

@@ -1,7 +1,7 @@
 """The simulate command: NASA's AT-3, with crews, shifts and spares."""
 
 from pathlib import Path
-from typing import Annotated, Unpack
+from typing import Annotated, Any, Unpack
 
 import pandas as pd
 
@@ -9,7 +9,7 @@ from xlavail.api import options
 from xlavail.api.command import command
 from xlavail.errors import listed
 from xlavail.formula.writer.charts import Axis, Chart, Curve
-from xlavail.model.structure import structure_of
+from xlavail.model.breakdown import unfolded
 from xlavail.model.system import labels
 from xlavail.output import PathLike, write_file
 from xlavail.readers.models import read_model
@@ -28,8 +28,10 @@ from xlavail.report.forms import (
     VERDICT,
     verdict_words,
 )
+from xlavail.report.functions import MISSION_VERDICT, arranged, mission_table
 from xlavail.report.parts import Figures, Page, Report, Show, Table, with_interval
 from xlavail.simulation.layout import CAUSES
+from xlavail.simulation.missions import with_missions
 from xlavail.simulation.results import Simulation
 from xlavail.simulation.runner import prepare, simulate_model
 from xlavail.simulation.settings import FIGURES, Settings
@@ -43,10 +45,13 @@ _NAME = Show("name", "Function")
 _CAUSE_LABELS = ("Repair", "Preventive work", "Waiting for crew", "Waiting for spare", "Delay", "Switchover")
 _CAUSES = [Show(key, label, ROUGH) for key, label in zip(CAUSES, _CAUSE_LABELS, strict=True)]
 _IN_ALL = Show("hours_down", "Hours down in a run", ROUGH)
+_AVAILABILITY = with_interval(Show("availability", "Availability", AVAILABILITY), "interval")
+_MISSION = with_interval(Show("mission_availability", "Mission availability", AVAILABILITY), "mission_interval")
 _FUNCTIONS = (
-    _NAME,
+    Show("label", "Function"),
     Show("verdict", "Verdict", VERDICT),
-    *with_interval(Show("availability", "Availability", AVAILABILITY), "interval"),
+    MISSION_VERDICT,
+    *_AVAILABILITY,
     Show("exact_availability", "Exact, in the long run", AVAILABILITY),
     Show("required_availability", "Required", TARGET),
     Show("runs_to_decide", "Runs to decide", COUNT),
@@ -86,16 +91,16 @@ def simulate(
     given = {"hours": hours, "runs": runs, "precision": precision, "budget": budget, "seed": seed, "workers": workers}
     settings = Settings(**read_flags(FIGURES, given), scheduler=scheduler, progress=progress)
     system = read_model(model, reading, aldt, timed=True)
-    traced = trace_csv(system, prepare(system, settings)[0], settings.seed) if trace else b""
-    result = simulate_model(system, settings)
+    whole = unfolded(system)
+    traced = trace_csv(whole, prepare(whole, settings)[0], settings.seed) if trace else b""
+    result = with_missions(simulate_model(whole, settings), whole, settings)
     if trace:
         write_file(Path(trace), traced)
-    items = result.items.assign(name=result.items["id"].map(labels(system.items)))
-    inner = result.functions["name"].isin([*structure_of(system).parents()])
-    rows = result.functions.assign(
-        verdict=verdict_words(result.functions["meets"], result.functions["required_availability"])
-    ).iloc[inner.argsort(kind="stable")]
-    verdict = next((word for word in (MISSES, UNDECIDED, MEETS) if word in rows["verdict"].tolist()), "")
+    items, functions = result.items.assign(name=result.items["id"].map(labels(whole.items))), result.functions
+    asked = functions[["required_availability", "required_mission_availability"]].notna().any(axis=1)
+    words = verdict_words(functions["meets_availability"], functions["required_availability"])
+    rows = arranged(system, functions.assign(verdict=words, in_all=verdict_words(functions["meets"], asked)))
+    verdict = next((word for word in (MISSES, UNDECIDED, MEETS) if word in rows["in_all"].tolist()), "")
     within = (_NAME, *with_interval(Show("within_budget", "Chance", CHANCE)))
     crews = (
         *with_interval(Show("person_hours", "Person-hours", AMOUNT)),
@@ -108,13 +113,10 @@ def simulate(
     defaults = ["runs"] * (runs is None and precision is None) + ["seed"] * (seed is None)
     return Report(
         result,
-        _answer(
-            verdict,
-            rows.loc[~inner | result.functions["required_availability"].notna()],
-            _blamed(items) * (len(rows) == 1),
-        ),
+        _answer(verdict, rows, _blamed(items) * (len(rows) == 1)),
         [
-            Table("function", rows, _FUNCTIONS, brief=40),
+            Table("function", rows, _FUNCTIONS, brief=60, levels=rows["level"].tolist()),
+            mission_table(rows, *_MISSION, Show("mission_runs", "Runs", COUNT)),
             Table(
                 "budget",
                 rows[rows["within_budget"].notna()],
@@ -135,31 +137,41 @@ def simulate(
 
 
 def _answer(verdict: str, rows: pd.DataFrame, blamed: str) -> str:
-    """It speaks of the first function that misses or is undecided; or else of the least available."""
-    concerned = rows[rows["verdict"] == verdict] if verdict in (MISSES, UNDECIDED) else rows
-    focus = concerned.iloc[0 if verdict in (MISSES, UNDECIDED) else concerned["unavailability"].to_numpy().argmax()]
-    words = [f"{verdict}: {listed(concerned['name'], 3)}." if verdict in (MISSES, UNDECIDED) else f"{verdict}."] * bool(
-        verdict
-    )
-    if verdict == UNDECIDED:
-        runs = concerned["runs_to_decide"]
+    """It speaks of the first function that misses or is undecided; or else of the least available that is judged."""
+    concerned = rows[rows["in_all"] == verdict] if verdict else rows[rows["parent"].isna()]
+    is_open = verdict in (MISSES, UNDECIDED)
+    focus = concerned.iloc[0 if is_open else concerned["unavailability"].to_numpy().argmax()].to_dict()
+    words = [f"{verdict}: {listed(concerned['label'], 3)}." if is_open else f"{verdict}."] * bool(verdict)
+    if verdict == UNDECIDED and len(runs := concerned["runs_to_decide"][concerned["verdict"] == UNDECIDED]):
+        feasible = runs.notna().all()
         words.append(
-            "No feasible number of runs is likely to decide."
-            if runs.isna().any()
-            else f"About {runs.max():,} runs should decide."
+            f"About {runs.max():,} runs should decide."
+            if feasible
+            else "No feasible number of runs is likely to decide."
         )
-    mean, ends = (show.form.say(focus[show.key], show.decimals(focus.to_dict())) for show in _FUNCTIONS[2:4])
-    low = say_chance(focus["interval"][0], -1)
     if focus["unavailability"] == 0:
-        return " ".join(
-            [
-                *words,
-                f"No outage of {focus['name']} was seen. With 95% confidence, it is up at least {low} of the time.",
-            ]
+        low = say_chance(focus["interval"][0], -1)
+        words.append(
+            f"No outage of {focus['label']} was seen. With 95% confidence, it is up at least {low} of the time."
         )
-    words.append(f"{focus['name']} is up {mean} of the time (95% interval: {ends}).")
-    cause = max(_CAUSES, key=lambda show: focus[show.key]).label.lower()
-    return " ".join([*words, f"The largest part of its downtime is {cause}{blamed}."])
+    else:
+        cause = max(_CAUSES, key=lambda show: focus[show.key]).label.lower()
+        words.append("{} is up {} of the time (95% interval: {}).".format(focus["label"], *_said(_AVAILABILITY, focus)))
+        words.append(f"The largest part of its downtime is {cause}{blamed}.")
+    missions = rows[rows["mission_time"].notna()]
+    for row in (
+        missions.sort_values("mission_verdict", key=lambda x: x.map({MISSES: 0, UNDECIDED: 1}), kind="stable")
+        .head(1)
+        .to_dict("records")
+    ):
+        chance, ends = _said(_MISSION, row)
+        words.append(f"The chance that {row['label']} gets through its mission is {chance} ({ends}).")
+        words += ["More --runs may decide that."] * (row["mission_verdict"] == UNDECIDED)
+    return " ".join(words)
+
+
+def _said(shows: tuple[Show, Show], row: dict[Any, Any]) -> list[str]:
+    return [show.form.say(row[show.key], show.decimals(row)) for show in shows]
 
 
 def _blamed(items: pd.DataFrame) -> str:

@@ -17,6 +17,10 @@ IN_SERIES_TOO = (
 NO_ALLOWANCE = (
     "{} has a Mission time but no Allowed downtime, so any outage breaks its mission. Type 0 if that is meant."
 )
+SCALED = (
+    "The Availability of {} is taken to be for its own failures at full duty. Its duty cycle, induced rate or "
+    "preventive work then changes it."
+)
 NO_MISSION = "{} has no Mission time, so its mission availability is not worked out."
 
 
@@ -37,6 +41,9 @@ def check(model: Model) -> list[Note]:
         ("no-spare-unit", NO_SPARE): [x.id for x in model.items if x.redundancy == "standby" and not x.is_redundant],
     }
     found |= {
+        ("scaled-availability", SCALED): [
+            x.id for x in model.items if x.availability and (x.duty_cycle < 1 or x.induced_rate or x.mtbpm)
+        ],
         ("no-allowed-downtime", NO_ALLOWANCE): [
             each.name for each in model.functions if each.mission_time and each.allowed_downtime is None
         ],

@@ -92,7 +92,7 @@ def tree_order(names: Sequence[str], parents: Mapping[str, str]) -> list[tuple[i
     children: dict[str | None, list[int]] = {}
     for position, name in enumerate(names):
         children.setdefault(parents.get(name), []).append(position)
-    order, waiting = [], [(position, 0) for position in children[None][::-1]]
+    order, waiting = [], [(position, 0) for position in children.get(None, [])[::-1]]
     while waiting:
         order.append(waiting.pop())
         position, depth = order[-1]

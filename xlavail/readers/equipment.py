@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +11,7 @@ from xlavail.errors import listed
 from xlavail.model.system import Item
 from xlavail.notes import Flags, caution
 from xlavail.readers import double_counts
+from xlavail.readers.assemblies import OWN_KEYS
 from xlavail.readers.list_columns import FAILURE_KEYS
 from xlavail.readers.meanings import is_uptime
 from xlavail.readers.numbers import fold
@@ -29,8 +30,13 @@ _FALLBACKS = ("availability", "repair_rate")
 _USUAL_MTTR = 4
 
 
-def read_items(table: Table, aldt: float, timed: bool, in_series: bool) -> list[tuple[Record, Item]]:
-    """One for each row, even a faulty one. Functions, crews and pools are named as the row names them."""
+def read_items(
+    table: Table, aldt: float, timed: bool, in_series: bool, assemblies: Collection[int] = ()
+) -> list[tuple[Record, Item]]:
+    """One for each row, even a faulty one. Functions, crews and pools are named as the row names them.
+
+    The rows at the positions in `assemblies` need no figures.
+    """
     _require_columns(table, timed)
     if in_series and "failure_rate" in table.matches and "mtbf" not in table.matches:
         never = {position for position, cell in enumerate(table.cells("failure_rate")) if bare_number(cell) == 0}
@@ -43,10 +49,13 @@ def read_items(table: Table, aldt: float, timed: bool, in_series: bool) -> list[
             table.leave_out(never, "a failure rate of 0")
     records = _records(table, in_series)
     unused = [key for key in _FALLBACKS if key in table.matches and _doubt_fallback(table, records, key)]
-    own = own_cells(table, also=unused)
+    own = own_cells(table, also=[*unused, "level"] if assemblies else [*unused, "parent", *OWN_KEYS])
     longest = max(record.values.get("mttr", 0) for record in records) if records else 0
-    rows = [(record, _item(table, record, aldt, timed, own[record.position], longest)) for record in records]
-    return _told_apart(table, rows)
+    rows = [
+        (record, _item(table, record, aldt, timed, own[record.position], longest, record.position in assemblies))
+        for record in records
+    ]
+    return _told_apart(table, rows, quietly=bool(assemblies))
 
 
 def _records(table: Table, in_series: bool) -> list[Record]:
@@ -136,8 +145,10 @@ def _refuse_no_failures(table: Table) -> None:
     table.refuse_missing("mtbf", "failure_rate", choices=choices)
 
 
-def _item(table: Table, record: Record, aldt: float, timed: bool, own: Any, longest: float) -> Item:
+def _item(table: Table, record: Record, aldt: float, timed: bool, own: Any, longest: float, is_assembly: bool) -> Item:
     values: dict[str, Any] = {"total": 1, "aldt": aldt} | record.values
+    for key in values.keys() & {"parent", *OWN_KEYS}:
+        del values[key]
     values.setdefault("required", values["total"])
     values["functions"] = tuple(name.strip() for name in values.get("functions", "").split(";") if name.strip())
     values.setdefault("id", values.get("name", f"Row {record.place.row}"))
@@ -145,7 +156,7 @@ def _item(table: Table, record: Record, aldt: float, timed: bool, own: Any, long
     rate, repair_rate = values.pop("failure_rate", None), values.pop("repair_rate", None)
     if repair_rate:
         values["mttr"] = 1 / repair_rate
-    if record.sound and not table.header.problems:
+    if record.sound and not (table.header.problems or is_assembly):
         _check(
             table,
             record,
@@ -184,8 +195,8 @@ def _check(table: Table, record: Record, rate: float | None, needs_mttr: bool, l
         refuse("mttr", "a unit that is repaired at once is always up, but the row gives it an availability below 1.")
 
 
-def _told_apart(table: Table, rows: list[tuple[Record, Item]]) -> list[tuple[Record, Item]]:
-    """In a list with no IDs, rows of one name are different items."""
+def _told_apart(table: Table, rows: list[tuple[Record, Item]], quietly: bool) -> list[tuple[Record, Item]]:
+    """In a list with no IDs, rows of one name are different items. In a breakdown, that is usual."""
     counts = Counter(fold(item.id) for _, item in rows)
     repeated = [item for _, item in rows if counts[fold(item.id)] > 1]
     identity = table.matches.get("id")
@@ -196,7 +207,7 @@ def _told_apart(table: Table, rows: list[tuple[Record, Item]]) -> list[tuple[Rec
         f"({rows_named(item.place.row or 0 for item in repeated)}). Each was counted, as an item of its own. If a row "
         "only repeats another, delete it; if not, an ID column ends this caution."
     )
-    table.notes.append(caution("repeated-names", text, table.grid.place))
+    table.notes += [] if quietly else [caution("repeated-names", text, table.grid.place)]
     return [
         (record, replace(item, id=f"{item.id} (row {item.place.row})") if counts[fold(item.id)] > 1 else item)
         for record, item in rows
@@ -222,9 +233,10 @@ def _doubt_fallback(table: Table, records: Sequence[Record], key: str) -> bool:
         flags = " ".join(
             column_flag(table.matches[other].column.header, "") for other in others if other in table.matches
         )
+        remedy = "clear the row's other figure" if None in given else f"give {flags}"
         text = (
             f'"{table.header_of(key)}" contradicts the other figures in {rows_named(rows)}, and was ignored. In row '
-            f"{first.place.row} it gives {words}. Check the units; or, to go by it, give {flags}."
+            f"{first.place.row} it gives {words}. Check the units; or, to go by it, {remedy}."
             + " If it is a requirement, it belongs on the Functions sheet."
             * (key == "availability")
         )

@@ -31,6 +31,27 @@ class Unsaved:
         return self.formula
 
 
+class Indented(str):
+    """Text without the spaces around it, which remembers how far it was indented."""
+
+    indent = 0
+
+
+def stripped(text: str, indent: int = 0) -> str:
+    """`indent` is that of the cell's format."""
+    if not (indent or text[:1].isspace()) or not text.strip():
+        return text.strip()
+    cell = Indented(text.strip())
+    cell.indent = 2 * indent + len(text) - len(text.lstrip())
+    return cell
+
+
+def indent_of(cell: Any) -> int:
+    """Leading dots and dashes indent too."""
+    text = cell if isinstance(cell, str) else ""
+    return int(getattr(cell, "indent", 0)) + len(text) - len(text.lstrip(" \t\xa0.·-–>"))
+
+
 @dataclass(frozen=True)
 class Grid:
     """`rows` may differ in length. An empty cell is ""; others are text, floats, dates, times or the types above."""
@@ -49,7 +70,7 @@ class Grid:
 def grid_cell(value: Any) -> Any:
     """A Python value as a `Grid` holds it."""
     if isinstance(value, str | float | bool | datetime.date | datetime.time | datetime.timedelta | Formatted):
-        return value.strip() if isinstance(value, str) else value
+        return stripped(value) if isinstance(value, str) else value
     return "" if value is None else float(value) if isinstance(value, numbers.Real) else str(value)
 
 

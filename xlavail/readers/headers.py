@@ -162,16 +162,17 @@ def header_score(rows: Sequence[Sequence[Any]], columns: tuple[Column, ...], cho
     return best, -index
 
 
-def find_header(grid: Grid, columns: tuple[Column, ...], chosen: dict[str, str]) -> Header:
+def find_header(grid: Grid, columns: tuple[Column, ...], chosen: dict[str, str], dormant: Sequence[str] = ()) -> Header:
     """`chosen` holds the user's own pairs of our header and the file's."""
     if not any(map(any, grid.rows)):
         raise InputError(grid.place.says("there is nothing in it."))
     score, row = header_score(grid.rows, columns, chosen)
     if score == 0 or (score < 10 and any(map(is_value, grid.rows[row]))):
-        return find_header(_with_headers(grid, columns), columns, chosen)
+        return find_header(_with_headers(grid, columns), columns, chosen, dormant)
     header = Header(grid, columns, row, row + 1, _texts(grid, row, columns))
     _take_second_row(header)
     _take_chosen(header, chosen)
+    header.settled.update(dormant)
     _take_recognised(header)
     _take_units_row(header)
     return header

@@ -12,6 +12,7 @@ from xlavail.readers.list_doubts import doubt_ignored
 from xlavail.readers.numbers import fold
 from xlavail.readers.per_length import take_rate_per_length
 from xlavail.readers.profiles import Profile, bare_number
+from xlavail.readers.tables import interpret_plainly
 from xlavail.readers.units import PERCENT, unit_factor, unit_name
 from xlavail.readers.vocabulary import ideas_in, mentions, plain_words
 from xlavail.wording import shell_word
@@ -52,6 +53,22 @@ def interpret_list(header: Header) -> None:
     _settle_units(header)
     meanings.doubt_lookalikes(header)
     doubt_ignored(header)
+
+
+def interpret_functions(header: Header) -> None:
+    """Unless a mission is required, a column of its name that cannot be read is the user's own."""
+    for key in () if "mission_target" in header.matches else ("mission_time", "allowed_downtime"):
+        if not (match := header.matches.get(key)) or match.basis == "flag":
+            continue
+        profile = header.profiles[match.index]
+        if (
+            (profile.filled and profile.fits(match.column) < 1)
+            or (match.unit and not match.factor)
+            or key in header.rivals
+        ):
+            header.drop(key)
+            header.doubt(match.index, key, ", since it cannot be read as hours")
+    interpret_plainly(header)
 
 
 def _take_unavailability(header: Header) -> None:

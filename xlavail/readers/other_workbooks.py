@@ -18,7 +18,7 @@ from openpyxl.utils.datetime import to_excel
 from xlavail.errors import FileError, Place
 from xlavail.notes import Note, caution
 from xlavail.readers import workbooks
-from xlavail.readers.grid import Grid
+from xlavail.readers.grid import Grid, stripped
 from xlavail.readers.workbooks import WIDEST_TABLE, Workbook
 
 # A cell's row and column, and its error, its number format, or the last row that it is merged down to.
@@ -86,7 +86,7 @@ class OtherWorkbook(Workbook):
 
 def _value(cell: Any) -> Any:
     if isinstance(cell, str):
-        return cell.strip()
+        return stripped(cell)
     if isinstance(cell, datetime.date) and cell.year == 1900:  # a day or more, shown as h:mm
         moment = cell if isinstance(cell, datetime.datetime) else datetime.datetime.combine(cell, datetime.time())
         return datetime.timedelta(days=to_excel(moment))

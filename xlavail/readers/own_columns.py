@@ -41,7 +41,7 @@ def own_header(header: str, columns: tuple[Column, ...], written: Sequence[Colum
     if column is None:
         return header + NOT_USED * (header == CHECK)
     outranked = column in written and column.kind == "text" and rank > 0
-    unused = column not in written and column.key in ("availability", "repair_rate")
+    unused = column not in written and (column.since > 1 or column.key == "repair_rate")
     return header if outranked or unused else header + NOT_USED
 
 

@@ -25,7 +25,7 @@ from xlavail.wording import counted, rows_named
 _LENGTH = Column("", "Length", "number", "", POSITIVE)
 
 
-def _interpret(header: Header) -> None:
+def interpret_plainly(header: Header) -> None:
     """For a table that has no rules of its own."""
     meanings.take_by_words(header, [column.key for column in header.columns if column.needed or column.instead])
     meanings.take_by_words(header, [column.key for column in header.columns if column.words], optional=True)
@@ -38,14 +38,15 @@ def _interpret(header: Header) -> None:
 class Form:
     """A kind of table. `interpret` finds the columns whose headers are not known exactly.
 
-    One that is kept `by_period` may have a sheet for each month or year.
+    One that is kept `by_period` may have a sheet for each month or year. A `dormant` column is taken only by a flag.
     """
 
     name: str
     columns: tuple[Column, ...]
     most_rows: int = 100_000
-    interpret: Callable[[Header], None] = _interpret
+    interpret: Callable[[Header], None] = interpret_plainly
     by_period: bool = False
+    dormant: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Table:
     """Faults gather in `problems`, so that the user hears of all at once. Rows are known by their `position`."""
 
     def __init__(self, grid: Grid, form: Form, options: Options) -> None:
-        self.header = header = find_header(grid, form.columns, options.columns)
+        self.header = header = find_header(grid, form.columns, options.columns, form.dormant)
         self.grid, self.form, self.options = header.grid, form, options
         self.matches = header.matches
         self.bad: dict[int, list[Problem]] = {}
@@ -93,9 +94,13 @@ class Table:
 
     def leave_out(self, positions: set[int], reason: str) -> None:
         """Before any column is read."""
-        self.left_out |= {self.indices[position]: reason for position in positions}
-        self.indices = [index for position, index in enumerate(self.indices) if position not in positions]
-        del self._rows
+        reasons = self.left_out | {self.indices[position]: reason for position in positions}
+        self.choose({*self.indices} - {*reasons}, reasons)
+
+    def choose(self, indices: set[int], reasons: dict[int, str]) -> None:
+        """Only these rows of the grid count, and the others are left out for those reasons."""
+        self.indices, self.left_out = sorted(indices), {i: why for i, why in reasons.items() if i not in indices}
+        self.__dict__.pop("_rows", None)
         self.bad.clear()
         self._refuse_shifted_rows()
 
@@ -203,12 +208,12 @@ class Table:
         """A column in `fallbacks` counts only in rows that have nothing in those that it stands in for."""
         columns = {key: self.values(key) for key in self.matches if key not in fallbacks}
         for key in [*filter(self.matches.__contains__, fallbacks), *self.defaults]:
-            others = [self._has(other) for other in self.header.column(key).instead if other in self.matches]
+            others = [self.has(other) for other in self.header.column(key).instead if other in self.matches]
             alone = [not any(row) for row in zip(*others, strict=True)] or [True] * len(self.indices)
             if key not in columns and key in self.matches:
                 read = self.values(key, alone)
                 columns[key] = [value if wanted else None for value, wanted in zip(read, alone, strict=True)]
-            has = self._has(key) if key in self.matches else [False] * len(alone)
+            has = self.has(key) if key in self.matches else [False] * len(alone)
             blank = (lone and not given for lone, given in zip(alone, has, strict=True))
             columns[key] = self.filled(key, columns.get(key, [None] * len(alone)), blank)
         for column in self.form.columns:
@@ -294,7 +299,7 @@ class Table:
     def _was_refused(self, key: str) -> bool:
         return key in self.header.settled and bool(self.header.problems)
 
-    def _has(self, key: str) -> list[bool]:
+    def has(self, key: str) -> list[bool]:
         column, cells = self.matches[key].column, self.cells(key)
         empty = {cell for cell in set(cells) if not clean_text(cell) or says_none(cell, column)}
         return [cell not in empty for cell in cells]

@@ -5,12 +5,13 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
 from xlavail.errors import FileError, LimitError, Place
 from xlavail.notes import Note, reading
-from xlavail.readers.grid import Grid
+from xlavail.readers.grid import Grid, stripped
 
 SEPARATORS = ",;\t|"
 _MARKS = (
@@ -21,6 +22,8 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 _SAMPLE = 50_000
+# No breakdown is longer, so in a longer file the indents are not looked for.
+_MOST_INDENTED = 120_000
 
 
 def read_text(
@@ -44,12 +47,22 @@ def read_text(
         raise FileError(Place(str(path), row=len(rows) + 1).says(cause)) from None
     if len(rows) > most_rows and not head_only:
         raise LimitError(place.says(f"the file has more than {most_rows:,} lines, which is past the limit."))
+    if len(rows) <= _MOST_INDENTED and re.search(rf"(?m)^ |{re.escape(separator)}  ", text):
+        spaced = _reader(text, separator, spaces=True)
+        with suppress(csv.Error):
+            rows = [_with_indents(row, next(spaced, None)) for row in rows]
     return Grid(place, rows, separator=separator, notes=notes)
 
 
-def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+def _with_indents(row: tuple[str, ...], spaced: list[str] | None) -> tuple[str, ...]:
+    """A space before a quotation mark changes how a line is split, and then it says nothing of indents."""
+    is_same = spaced and [cell.lstrip(" ") for cell in spaced] == [cell.lstrip(" ") for cell in row]
+    return tuple(map(stripped, spaced)) if spaced and is_same else row
+
+
+def _reader(text: str, separator: str, strict: bool = False, spaces: bool = False) -> Iterator[list[str]]:
     lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")  # leaner than a StringIO
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=not spaces, strict=strict)
 
 
 def _decode(data: bytes, encoding: str | None, place: Place) -> tuple[str, tuple[Note, ...]]:

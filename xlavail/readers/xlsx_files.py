@@ -14,7 +14,7 @@ from openpyxl.utils.escape import unescape
 
 from xlavail.errors import Place
 from xlavail.readers import workbooks
-from xlavail.readers.grid import Grid, Unsaved
+from xlavail.readers.grid import Grid, Unsaved, stripped
 from xlavail.readers.workbooks import WIDEST_TABLE, Workbook
 
 # A smaller sheet is read quickly enough as it is.
@@ -24,6 +24,7 @@ _WORTH_TRIMMING = 2_000_000
 class XlsxFile(Workbook):
     def __init__(self, place: Place, data: bytes) -> None:
         self.data = _trimmed(data)
+        self.indents: dict[int, int] = {}
         self.book: Any = self._open(data_only=True)
         super().__init__(place, {item.name: item.value for item in self.book.custom_doc_props.props})
 
@@ -63,7 +64,9 @@ class XlsxFile(Workbook):
         if value is None:
             return "" if cell.data_type == "str" or not hasattr(cell, "row") else None
         if isinstance(value, str):
-            return unescape(value).strip()
+            if cell._style_id not in self.indents:
+                self.indents[cell._style_id] = int(cell.alignment.indent)
+            return stripped(unescape(value), self.indents[cell._style_id])
         if isinstance(value, datetime.datetime):
             codes = workbooks.format_codes(cell.number_format)
             if not re.search("[dy]", codes):

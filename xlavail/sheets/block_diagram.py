@@ -16,9 +16,15 @@ SLOTS_ACROSS = 8
 _MOST_BOXES = 120
 _MOST_BRANCHES = 12
 _BOX = styles.Role(9, fill="EAF0F8", wires="lrtb")
-_LOOKS = {"item": _BOX, "weak": replace(_BOX, fill="FFD7DB"), "group": replace(_BOX, fill="FFFFFF", bold=True)}
+_LOOKS = {
+    "item": _BOX,
+    "weak": replace(_BOX, fill="FFD7DB"),
+    "group": replace(_BOX, fill="FFFFFF", bold=True),
+    "assembly": replace(_BOX, fill="D5E3F5", bold=True),
+}
 KEY = (
-    "Red boxes marked ! are single points of failure. A white box says how many branches are needed, or stands for a "
+    "Red boxes marked ! are single points of failure. A box in bold blue is an assembly, drawn further down. A "
+    "white box says how many branches are needed, or stands for a "
     "part too large to draw. An item that is "
     "drawn twice is one item, and is counted once."
 )
@@ -40,9 +46,10 @@ class Figure:
 def draw_function(sheet: Sheet, model: Model, structure: Structure, top: int, weak: set[str]) -> None:
     """As deep as fits. A long series goes on in the next line."""
     sheet.widths = [2, 15, 2, 2] * SLOTS_ACROSS
-    best = _Figures(model, structure, weak).of(top, 1, outermost=True)
+    figures = _Figures(model, structure, weak)
+    best = figures.of(top, 1, outermost=True)
     for depth in range(2, 12):
-        deeper = _Figures(model, structure, weak).of(top, depth, outermost=True)
+        deeper = figures.of(top, depth, outermost=True)
         if deeper.boxes > _MOST_BOXES:
             break
         best = deeper
@@ -76,6 +83,7 @@ class _Figures:
     def __init__(self, model: Model, structure: Structure, weak: set[str]) -> None:
         self.model, self.structure, self.weak = model, structure, weak
         self.functions = {node: name for name, node in structure.tops.items()}
+        self.assemblies = {structure.tops[each.name]: each.title or each.name for each in model.assemblies}
         self.known: dict[tuple[int, int], Figure] = {}
 
     def of(self, node: int, depth: int, outermost: bool = False) -> Figure:
@@ -92,12 +100,15 @@ class _Figures:
 
     def _gate(self, node: int, depth: int, outermost: bool) -> Figure:
         gate = self.structure.gate(node)
-        size, is_series = len(gate.operands), gate.required == len(gate.operands)
-        folded = Figure("group", self.functions.get(node) or f"{gate.required} of {size} parts")
+        size, is_series = len(gate.operands) * gate.copies, not gate.has_spare
+        if node in self.assemblies and not outermost:
+            return Figure("assembly", self.assemblies[node])
         if depth == 0:
-            return folded
+            return Figure("group", self.functions.get(node) or f"{gate.required} of {size} parts")
         most = _MOST_BOXES if is_series else _MOST_BRANCHES
-        parts = [self.of(operand, depth - 1) for operand in gate.operands[: most - (size > most)]]
+        parts = [
+            self.of(operand, depth - 1) for operand in (gate.operands * min(gate.copies, most))[: most - (size > most)]
+        ]
         parts += [Figure("group", f"and {size - len(parts):,} more")] * (size > most)
         if is_series:
             figure = _series(parts)

@@ -34,8 +34,9 @@ _LEADS = (
 ANSWER = Sentence(
     f'IF({_LEADS}, {_OF_MISSION}, IF({{targets}}=0, "", {_WORST}&IF({{missed}}=0, " every", " a")&" phase\'s '
     'target. "))'
-    '&"Mission availability, the chance that all repairs fit in the time allowed, is "&SAY_CHANCE({published})'
-    '&" by the published series and "&SAY_CHANCE({exact})&" by the exact method."'
+    '&"Mission availability, the chance that all repairs fit in the time allowed, is "&SAY_BESIDE({published}, '
+    "{target})"
+    '&IF({one_method}, ".", " by the published series and "&SAY_BESIDE({exact}, {target})&" by the exact method.")'
     '&IF({missed}=0, "", " Phase targets missed: "&{missed}&" of "&{targets}&".")'
 )
 
@@ -74,10 +75,11 @@ def mission_book(phases: Sequence[Phase], result: Mission, formulas: Formulas = 
     return book
 
 
-def answer_for(result: Mission) -> str:
+def answer_for(result: Mission, one_method: bool = False) -> str:
     votes = [met for met in (result.meets, result.meets_exact) if met is not None]
     return ANSWER.say(
         verdict=(MISSES, SPLIT, MEETS)[sum(votes)] if votes else "",
+        one_method=one_method,
         target=result.target,
         published=result.availability,
         exact=result.availability_exact,
@@ -97,7 +99,11 @@ def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: 
     names = {"verdict": "Verdict", "target": "MissionTarget", "published": "Published", "exact": "Exact"}
     sheet.answer(
         ANSWER.live(
-            **names, missed=missed, split=f'SUMPRODUCT(--(result.verdict[]="{SPLIT}"))', targets="COUNT(phase.target[])"
+            **names,
+            one_method="FALSE",
+            missed=missed,
+            split=f'SUMPRODUCT(--(result.verdict[]="{SPLIT}"))',
+            targets="COUNT(phase.target[])",
         ),
         good=f'AND({missed}=0, OR(Verdict="{MEETS}", AND(Verdict="", COUNT(phase.target[])>0)))',
         bad=f'SUMPRODUCT(--(result.verdict[]="{MISSES}"))+(Verdict="{MISSES}")>0',

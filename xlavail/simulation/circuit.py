@@ -26,6 +26,7 @@ class Circuit:
     """
 
     def __init__(self, structure: Structure) -> None:
+        assert all(gate.copies == 1 for gate in structure.gates), "unfold the model first"
         self.structure = structure
         self.nodes: list[tuple[bool, tuple[int, ...]]] = [(False, ())] * structure.items
         self.inexact: set[int] = set()

@@ -14,11 +14,14 @@ import pandas as pd
 
 from xlavail.analysis.comparison import Comparison
 from xlavail.core.domains import Floats
+from xlavail.model.breakdown import unfolded
+from xlavail.model.columns import REQUIREMENTS
 from xlavail.model.system import Model
 from xlavail.notes import gathered
 from xlavail.simulation import layout, statistics
 from xlavail.simulation.batches import run_batches
 from xlavail.simulation.intervals import Evidence
+from xlavail.simulation.missions import with_missions
 from xlavail.simulation.plan import Plan
 from xlavail.simulation.rare_outages import Outages
 from xlavail.simulation.results import Tallies, summarise
@@ -28,15 +31,17 @@ from xlavail.simulation.settings import Settings
 _GROUPS = 100
 _RESOURCES = ("person_hours", "spares_used", "stock_outs")
 _OWN = ("availability", "interval", "meets", "runs_to_decide", "hours_for_long_run")
+_MISSION = ("mission_availability", "mission_interval", "meets_mission")
 _BUDGET = ("within_budget", "within_budget_interval")
 
 
 def add_simulation(comparison: Comparison, models: Mapping[str, Model], settings: Settings) -> Comparison:
+    models = {name: unfolded(model) for name, model in models.items()}
     plans = {name: prepare(model, settings) for name, model in models.items()}
     results, groups, evidence = {}, {}, {}
     for number, (name, (plan, runs)) in enumerate(plans.items()):
         tallies, groups[name] = _in_groups(models[name], plan, runs, settings, (number, len(plans)))
-        results[name] = summarise(models[name], tallies, settings)
+        results[name] = with_missions(summarise(models[name], tallies, settings), models[name], settings)
         evidence[name] = dict(zip(results[name].functions["name"].str.casefold(), tallies.evidence, strict=True))
     first = next(iter(models))
 
@@ -55,7 +60,7 @@ def add_simulation(comparison: Comparison, models: Mapping[str, Model], settings
     simulated = {
         (name, row["name"].casefold()): row for name in models for row in results[name].functions.to_dict("records")
     }
-    own = _OWN + _BUDGET * (settings.budget is not None)
+    own = _OWN + _MISSION + _BUDGET * (settings.budget is not None)
     keys = zip(comparison.functions["alternative"], comparison.functions["name"].str.casefold(), strict=True)
     functions = [
         {f"simulated_{column}": simulated[name, key][column] for column in own} | against_first(name, key, "simulated_")
@@ -70,7 +75,7 @@ def add_simulation(comparison: Comparison, models: Mapping[str, Model], settings
             )
         resources.append(row)
     columns = [f"simulated_{key}" for key in (*own, "difference", "difference_interval")]
-    kinds = {"simulated_meets": "boolean", "simulated_runs_to_decide": "Int64"}
+    kinds = {"simulated_meets": "boolean", "simulated_meets_mission": "boolean", "simulated_runs_to_decide": "Int64"}
     return replace(
         comparison,
         functions=comparison.functions.join(pd.DataFrame(functions, columns=columns).astype(kinds)),
@@ -110,7 +115,8 @@ def _may_differ_in_stock_outs(one: Model, other: Model) -> bool:
 
 def _but_for_durations(model: Model) -> tuple[object, ...]:
     items = {replace(item, name="", mttr=0, aldt=0, pm_time=0, switchover=0) for item in model.items}
-    logic = {(function.name, function.logic, function.fails_when) for function in model.functions}
+    unasked: dict[str, Any] = dict.fromkeys(column.key for column in REQUIREMENTS)
+    logic = {replace(function, **unasked) for function in model.functions}
     return items, logic, set(model.crews), set(model.spares)
 
 

@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from xlavail.analysis.doubts import implausible
+from xlavail.analysis.nodes import AO, Nodes, function_blocks
 from xlavail.analysis.results import Result
-from xlavail.analysis.rollup import roll_up
+from xlavail.analysis.rows import row_figures
 from xlavail.errors import LimitError
 from xlavail.model.engines import unhonoured
+from xlavail.model.structure import structure_of
 from xlavail.model.system import Crew, Item, Model
 from xlavail.notes import caution
 from xlavail.simulation import layout, statistics
@@ -208,7 +210,11 @@ def _exact(model: Model) -> Any:
         shared = item.crew or item.spare_pool or item.mtbpm or item.induced_by_maintenance
         return not (timed or shared or (item.is_redundant and item.switchover) or (standby and item.required > 1))
 
+    if not all(map(is_plain, model.items)):
+        return math.nan
+    structure = structure_of(model)
     try:
-        return roll_up(model).functions["availability"] if all(map(is_plain, model.items)) else math.nan
+        nodes = Nodes(structure, function_blocks(model, structure), row_figures(model.items))
+        return np.exp(nodes.figures[AO, [*structure.tops.values()]])
     except LimitError:
         return math.nan

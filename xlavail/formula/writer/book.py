@@ -20,6 +20,10 @@ _PHRASES = {
     "SAY_NUMBER": "IF(x=INT(x), FIXED(x, 0), ROUND(x, 6))",
     "SAY_WHOLE": "FIXED(x, 0)",
     "SAY_CHANCE": f"ROUND(x, {_DIGITS})",
+    # A figure that misses the limit y is rounded away from it, and so never reads as meeting it.
+    "SAY_BESIDE": f"IF(x<N(y)-1E-12, IF(ROUND(x, {_DIGITS})<N(y), ROUND(x, {_DIGITS}), ROUNDDOWN(x, {_DIGITS})), "
+    "ROUND(x, "
+    f"{_DIGITS}))",
     "SAY_LIMIT": "IF(x>0, ROUNDDOWN(x, 2-INT(LOG10(x))), 0)",
     "SAY_AT_LEAST": f"ROUNDUP(x, {_DIGITS})",
     "SAY_AT_MOST": f"ROUNDDOWN(x, {_DIGITS})",
@@ -99,7 +103,9 @@ def parse_with_phrases(text: str) -> Node:
             return node
         args = tuple(map(spell_out, node.args))
         return (
-            substitute(parse(_PHRASES[node.name]), {"x": args[0]}) if node.name in _PHRASES else Call(node.name, args)
+            substitute(parse(_PHRASES[node.name]), dict(zip("xy", args, strict=False)))
+            if node.name in _PHRASES
+            else Call(node.name, args)
         )
 
     return spell_out(parse(text))

@@ -76,6 +76,9 @@ def options_sheet(book: Book, basis: Basis) -> None:
     )
     sheet.columns("Option", "Value")
     sheet.input("JudgeBy", "Verdict", basis, Accepts(choices=get_args(Basis), help=meaning), styles.RIGHT_WORD, meaning)
+    sheet.nothing_below(
+        2, "Options has a row that only xlavail follows, and no formula here: run xlavail rollup on it."
+    )
 
 
 def header_of(column: Column) -> str:
@@ -92,4 +95,6 @@ def _input(column: Column, rows: Sequence[Any]) -> Field:
         styles.TIME if column.kind == "time" else styles.NUMBER if taken.domain else styles.TEXT
     )
     values = [cell_of(row, column.key) for row in rows]
+    if column.key == "aldt":  # a blank, so that --aldt still applies to the workbook
+        values = [value or None for value in values]
     return Field(column.key, header_of(column), values, form, taken, width=_WIDTHS.get(column.key, 0))

@@ -21,7 +21,8 @@ ABOUT = (
 _CLOSE = 1e-6
 _SENTENCE = Sentence(
     'IF({low}="", "", " The chance that "&{name}&" gets through "&SAY_NUMBER({time})&" h with at '
-    'most "&SAY_NUMBER(N({allowed}))&" h down is "&IF({low}={high}, SAY_CHANCE({low}), "between "&SAY_AT_MOST({low})&'
+    'most "&SAY_NUMBER(N({allowed}))&" h down is "&IF({low}={high}, SAY_BESIDE({low}, {required}), "between '
+    '"&SAY_AT_MOST({low})&'
     '" and "&SAY_AT_LEAST({high}))&IF({required}="", "", ", against a required "&{required})&"."'
     '&IF({first}="", "", " Likeliest to break it: "&{first}&"."))'
 )

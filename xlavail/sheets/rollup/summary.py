@@ -30,17 +30,21 @@ _NEEDS_MTTR = "A Max MDT or a mission cannot be tested while an item has only an
 _NEEDS_XLAVAIL = (
     "No formula here can decide those marked RUN XLAVAIL: save this workbook, and run xlavail rollup on it."
 )
-# The `focus` is the first function that misses or, if none does, the top-level one that is down the longest.
+# The `focus` is the first function that misses; or else the one that is down the longest, of those that meet or, if
+# nothing is required, of the top-level ones.
 _ANSWER = Sentence(
     f'IF({{missed}}>0, "{MISSES}: "&{{focus}}&IF({{missed}}>1, " and "&({{missed}}-1)&" more", "")&". ", '
     f'IF({{unknown}}>0, "NO VERDICT. "&{{why}}&" ", IF({{met}}>0, "{MEETS}. ", "No requirement is given. ")))'
     '&IF({met}+{missed}+{unknown}>1, {met}&" of "&({met}+{missed}+{unknown})&" functions "&IF({met}=1, "meets its", '
     '"meet their")&" requirements. ", "")'
     '&IF({availability}="", "", IF({chapter}, "By the chapter\'s figures, ", "")&{focus}&" is up "&'
-    'SAY_CHANCE({availability})&" of the time"&IF({chapter}, "", ", and down "&SAY_HOURS({hours})&" h a year")&"."'
-    '&IF({slow}="", "", " Its outages last "&SAY_HOURS({slow})&" h on average, against a Max MDT of "&'
+    'SAY_BESIDE({availability}, {required})&" of the time"&IF({chapter}, "", ", and down "&SAY_HOURS({hours})&" '
+    'h a year")&"."'
+    '&IF({slow}="", "", " Its outages last "&SAY_HOURS(IF(ROUND({slow}, 2)>{max_mdt}, {slow}, ROUNDUP({slow}, '
+    '2)))&" h on average, against a Max MDT of "&'
     'SAY_NUMBER({max_mdt})&" h."))'
-    '&IF(N({most})=0, "", IF({ties}=1, " Its largest cause of downtime is "&{first}&", at "&SAY_HOURS({most})&'
+    '&IF(N({most})=0, "", IF({ties}=1, " Its largest cause of "&IF({chapter}, "true ", "")&"downtime is '
+    '"&{first}&", at "&SAY_HOURS({most})&'
     '" h a year.", " "&{first}&IF({ties}=2, " and "&{second}, ", "&{second}&" and "&({ties}-2)&" more")&'
     '" tie as its largest cause of downtime, at "&SAY_HOURS({most})&" h a year each."))'
 )
@@ -75,7 +79,8 @@ def ranked_causes(causes: pd.DataFrame) -> pd.DataFrame:
 def answer_for(result: Rollup, functions: pd.DataFrame) -> str:
     """`functions` are those of the result, as they are arranged for a report."""
     missed = functions["meets"].eq(False).fillna(False).to_numpy(bool)
-    hours = functions["hours_down_per_year"].where(functions["parent"].isna(), -1).to_numpy()
+    met = functions["meets"].fillna(False).to_numpy(bool)
+    hours = functions["hours_down_per_year"].where(met if met.any() else functions["parent"].isna(), -1).to_numpy()
     focus = functions.iloc[np.argmax(missed if missed.any() else hours >= hours.max() * (1 - TIE))]
     causes = ranked_causes(result.causes[result.causes["function"] == focus["name"]])
     availability, down_time = JUDGED_BY[result.judged_by]
@@ -91,6 +96,7 @@ def answer_for(result: Rollup, functions: pd.DataFrame) -> str:
         hours=focus["hours_down_per_year"],
         slow=None if pd.isna(focus["meets_mdt"]) or focus["meets_mdt"] else focus[down_time],
         max_mdt=focus["max_mdt"],
+        required=focus["required_availability"],
         most=most,
         ties=(causes["hours_down_per_year"] >= most * (1 - TIE)).sum(),
         **dict(zip(("first", "second"), [*causes["name"].head(2), ""], strict=False)),
@@ -118,7 +124,12 @@ def answer(sheet: Sheet, workings: Sheet, functions: int, given: Mapping[str, An
             Field("top", "Top-level", given["top"], styles.INDEX),
             calc("word", "In all", word, styles.TEXT),
             calc("missed", "If it misses", f'IF(judged.word="{MISSES}", judged.n, "")'),
-            calc("hours", "Hours, if top-level", 'IF(judged.top=1, summary.hours, "")', styles.HOURS),
+            calc(
+                "hours",
+                "Hours, if it may be spoken of",
+                f'IF(IF(Met>0, judged.word="{MEETS}", judged.top=1), summary.hours, "")',
+                styles.HOURS,
+            ),
             calc(
                 "longest",
                 "If down the longest",
@@ -159,6 +170,7 @@ def answer(sheet: Sheet, workings: Sheet, functions: int, given: Mapping[str, An
         hours="focus_hours",
         slow="focus_slow",
         max_mdt=of_focus("max_mdt"),
+        required=of_focus("required"),
         most="top.hours[0]",
         ties="Ties",
         first="top.name[0]",
@@ -182,7 +194,7 @@ def flattery() -> str:
 def table(
     sheet: Sheet, height: int, given: Mapping[str, Live | Sequence[Any]], shown_if: str, unworked: str = "FALSE"
 ) -> None:
-    """`given` has the `FIGURES`, "name", "required" and "max_mdt", and perhaps "parent", "levels", "share", "mission"."""
+    """`given` has the `FIGURES`, "name", "required" and "max_mdt"; perhaps "parent", "levels", "share", "mission"."""
     short, slow = _short(_AO), _slow(_DOWN)
     word = f'IF({short}, IF({slow}, "{MISSES} both", "{MISSES} Ao"), IF({slow}, "{MISSES} MDT", "{MEETS}"))'
     untested = f'AND(summary.max_mdt<>"", summary.down="{NO_MTTR}", NOT({short}))'

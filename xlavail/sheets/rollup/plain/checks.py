@@ -47,6 +47,9 @@ class Checks:
 
     def write(self, sheet: Sheet) -> None:
         checks = [check for name in self.tables for check in self._checks(name)]
+        checks.append(
+            ("Options", "see the red line there.", f'-({self.sheets["Options"].export_problem("of_options")}<>"")')
+        )
         if self.stored:
             checks.append(
                 (
@@ -167,6 +170,8 @@ class Checks:
         if "availability" in keys:
             changed = f"the way that its figures are given has changed. {_REMAKE}"
             yield changed, f'({mtbf}&{rate}<>"")*({way}>0)+({mttr}<>"")*({way}=2)>0'
+            yield "an Availability beside an MTBF does not count. Clear one.", f'({share}<>"")*({way}=0)'
+            yield "with an availability, the MTTR cannot be 0.", f'({mttr}&""="0")*({way}=1)'
             yield "give an availability.", f'({share}="")*({way}>0)*({way}<3)'
             needy = "+".join(f"(equipment.{key}[]>0)" for key in ("mtbpm", "switchover", "induced_rate"))
             duty = '(equipment.duty_cycle[]<>"")*(equipment.duty_cycle[]<1)'

@@ -34,7 +34,9 @@ def gap_sheets(of_availability: Sheet, of_mdt: Sheet, result: Rollup) -> None:
             sheet.text(f"The gap of {listed(left)} is not worked out.")
         if rows.empty:
             continue
-        needed = [Live(f'IF(Refigured=0, {value!r}, "")') if value == value else CANNOT for value in rows["needed"]]
+        needed = [
+            Live(f'IF(Refigured=0, {value!r}, "")') if value == value else _as_saved(CANNOT) for value in rows["needed"]
+        ]
         fields = [
             Field("function", "Function", rows["function"].tolist(), styles.TEXT),
             Field("id", "ID", rows["id"].tolist(), styles.TEXT),
@@ -42,6 +44,11 @@ def gap_sheets(of_availability: Sheet, of_mdt: Sheet, result: Rollup) -> None:
             Field("lever", "Change its", rows["lever"].tolist(), styles.TEXT),
             Field("now", "From", rows["now"].tolist(), styles.TYPED),
             Field("needed", "To", needed, styles.TYPED, width=13),
-            Field("effects", "But that", rows["side_effects"].tolist(), styles.LONG_TEXT, width=30),
+            Field("effects", "But that", [*map(_as_saved, rows["side_effects"])], styles.LONG_TEXT, width=30),
         ]
         sheet.table("gap", len(rows), fields)
+
+
+def _as_saved(text: str) -> Live | None:
+    pieces = "&".join(quoted(text[start : start + 120]) for start in range(0, min(len(text), 2400), 120))
+    return Live(f'IF(Refigured=0, {pieces}, "")') if text else None

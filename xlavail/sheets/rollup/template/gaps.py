@@ -184,7 +184,7 @@ def _mdt_gaps(sheet: Sheet, workings: Sheet) -> None:
     mtbf = (
         f'IF(lever.mtbf="", {_NOT_HERE}, IF({excess("1")}<0, lever.mtbf*(1-{excess("0")}/{excess("1")})*(1+1E-9), -1))'
     )
-    exact = {"mtbf": mtbf} | _time_levers(f"lever.down-({allowed})*(1-1E-9)")
+    exact = {"mtbf": mtbf} | _time_levers(f"IF({allowed}<1E-9*lever.down, NA(), lever.down-({allowed})*(1-1E-9))")
     exact = {key: f"IF(lever.required<lever.total, {_NOT_HERE}, {text})" for key, text in exact.items()}
     beware = (
         'IF(lever.required<lever.total, "It has spare units: run xlavail rollup for its gap.", '

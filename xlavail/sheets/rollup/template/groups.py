@@ -21,7 +21,7 @@ _SERIES = "group.any+group.spare=0"
 
 
 def group_figures(book: Book, workings: Sheet, height: int) -> None:
-    """The table `sum`. Each measure has `one`, the odds of one copy; "ao" and "m" also have outages for each hour up."""
+    """The table `sum`. A measure has `one`, the odds of one copy; "ao" and "m" also have outages for each hour up."""
     first, later = _columns(has_above=False), _columns(has_above=True)
     fields = [
         Field(key, key, [Live((later if n else first)[key], {"first": 0, "last": n - 1}, n) for n in range(height)])

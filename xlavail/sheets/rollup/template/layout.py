@@ -122,6 +122,7 @@ def _groups(sheet: Sheet, functions: int, height: int) -> None:
         return f"INDEX({name}[], {assembly('row')})"
 
     number, name, title = "(group.n-Assemblies)", row("equipment.label"), row("equipment.name")
+    has_logic = f'IF({function("logic")}&{function("fails_when")}="", 0, 1)'
     users = f"MAX({in_list('group.sought[]', 'group.own')}*({height + 1}-group.n[]))"
     columns = {
         "slot": f"IF(group.n>Assemblies, 0, MOD(SMALL(assembly.working_order[], group.n), {height - functions + 1}))",
@@ -140,7 +141,7 @@ def _groups(sheet: Sheet, functions: int, height: int) -> None:
         "total": either(assembly("total"), "1", "1"),
         "required": either(assembly("required"), "1", "1"),
         **{column.key: either(assembly(column.key), function(column.key)) for column in REQUIREMENTS},
-        "unworked": f"""IF(Mixed>0, 1, {either("0", f'IF({function("logic")}&{function("fails_when")}="", 0, 1)', "0")})""",
+        "unworked": f"IF(Mixed>0, 1, {either('0', has_logic, '0')})",
         "depth": either(f"{assembly('depth')}+Implied", "0"),
         "order": either(f"{functions}+{assembly('tree_order')}", "group.function"),
     }

@@ -1,0 +1,155 @@
+"""Which row of a list belongs to which: by a Parent column, or by levels, outline numbers or indented names."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xlavail.errors import did_you_mean
+from xlavail.notes import Note, caution
+from xlavail.readers import data_rows
+from xlavail.readers.grid import indent_of
+from xlavail.readers.headers import column_named
+from xlavail.readers.list_columns import FAILURE_KEYS
+from xlavail.readers.numbers import fold
+from xlavail.readers.problems import column_flag
+from xlavail.readers.tables import Table
+from xlavail.readers.values import clean_text, says_none
+from xlavail.readers.vocabulary import ideas_in
+
+_LEVEL = re.compile(r"(?:\w+ )?(?:level|lvl|indenture|ebene|stufe|niveau|nivel)")
+_DEPTH = re.compile(r"(?:\.*|l|level ?)(\d{1,3})")
+_OUTLINE = re.compile(r"\w+(?:\.\d+)*\.?")
+
+
+@dataclass(frozen=True)
+class Hierarchy:
+    """`parents` has, by its index in the grid, each child's parent; or the text that names no row."""
+
+    parents: dict[int, int | str]
+    basis: str
+
+    @property
+    def assemblies(self) -> set[int]:
+        return {parent for parent in self.parents.values() if isinstance(parent, int)}
+
+
+class Rows:
+    """A list's rows as they stand in the file, with those that have no figures or that --where leaves out."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.header, self.flags = table, table.header, table.options.columns
+        aside = (i for i, why in table.left_out.items() if why == data_rows.NO_FIGURES or why.startswith("--where"))
+        self.indices = [i for i in sorted([*table.indices, *aside]) if any(table.grid.rows[i])]
+
+    def breakdown(self) -> Hierarchy | None:
+        """A list is a breakdown if its assemblies have rows of their own, with no failure figures."""
+        if not (bare := self._without_figures()):
+            return None
+        if found := self._by_parent():
+            names = [name for column in self._names() for i, name in column.items() if i in bare]
+            unknown = [*{x for x in found.parents.values() if isinstance(x, str)}][:10]
+            if found.assemblies or any(did_you_mean(name, names) for name in unknown):
+                return found
+        outlines = (each for each in self._outlines() if each.assemblies & bare)
+        return next((each for each in outlines if 2 * len(each.assemblies & bare) >= len(each.assemblies)), None)
+
+    def doubts(self) -> list[Note]:
+        """On a list that is no breakdown, though it has a column of parents."""
+        found = self._by_parent()
+        if not found or any(note.code == "row-of-sums" for note in self.table.notes):
+            return []
+        why = (
+            "the rows that it names have figures of their own, so they were counted as items"
+            if found.assemblies
+            else f'no row has the ID "{next(iter(found.parents.values()))}"'
+        )
+        text = (
+            f"{found.basis} was ignored, and all rows are taken as items: {why}. For a breakdown, give each assembly a "
+            f"row with no figures. Otherwise {column_flag('Parent', '')} ends this caution."
+        )
+        return [caution("ignored-parent", text, self.table.grid.place)]
+
+    def _cells(self, column: int) -> dict[int, Any]:
+        rows = self.table.grid.rows
+        return {i: rows[i][column] if column < len(rows[i]) else "" for i in self.indices}
+
+    def _texts(self, column: int) -> dict[int, str]:
+        return {i: clean_text(cell) for i, cell in self._cells(column).items()}
+
+    def _names(self) -> list[dict[int, str]]:
+        return [self._texts(self.table.matches[key].index) for key in ("id", "name") if key in self.table.matches]
+
+    def _without_figures(self) -> set[int]:
+        bare = set(self.indices)
+        for match in (self.table.matches[key] for key in FAILURE_KEYS if key in self.table.matches):
+            texts = {i: cell for i, cell in self._cells(match.index).items() if i in bare and type(cell) is not float}
+            empty = {cell for cell in {*texts.values()} if not clean_text(cell) or says_none(cell, match.column)}
+            bare = {i for i, cell in texts.items() if cell in empty}
+        return bare
+
+    def _is_flagged(self, key: str) -> bool:
+        return any(getattr(column_named(name, self.header.columns), "key", "") == key for name in self.flags)
+
+    def _by_parent(self) -> Hierarchy | None:
+        parent, texts = self.header.column("parent"), self.header.texts
+        found = [n for n, text in enumerate(texts) if column_named(text, self.header.columns) is parent]
+        if self._is_flagged("parent"):
+            found = [self.table.matches["parent"].index] if "parent" in self.table.matches else []
+        if not found:
+            return None
+        known: dict[str, int] = {}
+        for column in reversed(self._names()):  # an ID before a name, and the first of its rows
+            known |= {fold(name): i for i, name in reversed(column.items())}
+        named = {i: text for i, text in self._texts(found[0]).items() if text}
+        none = {text for text in {*named.values()} if fold(text) not in known and _is_no_parent(text, parent)}
+        parents = {i: known.get(fold(text), text) for i, text in named.items() if text not in none}
+        return Hierarchy(parents, f'"{texts[found[0]]}"') if parents else None
+
+    def _outlines(self) -> Iterator[Hierarchy]:
+        chosen = self.table.matches.get("level") if self._is_flagged("level") else None
+        if self._is_flagged("level") and not chosen:
+            return
+        for column, text in enumerate(self.header.texts):
+            is_level = bool(chosen or _LEVEL.fullmatch(fold(text)))
+            is_number = all(
+                not ideas or ideas & {"id", "rank", "equipment", "name", "count"} for ideas in ideas_in(text)
+            )
+            if (chosen and column != chosen.index) or not (is_level or is_number):
+                continue
+            cells = {i: fold(cell) for i, cell in self._texts(column).items()}
+            if is_level and all(depths := [*map(_DEPTH.fullmatch, cells.values())]):
+                yield Hierarchy(self._by_depth([int(x[1]) for x in depths if x]), f'the levels in "{text}"')
+            elif all(numbers := [_OUTLINE.fullmatch(cell.partition(" ")[0]) for cell in cells.values()]):
+                yield Hierarchy(self._by_number([x[0] for x in numbers if x]), f'the outline numbers in "{text}"')
+        for match in (self.table.matches[key] for key in ("name", "id") if key in self.table.matches):
+            indents = [*map(indent_of, self._cells(match.index).values())]
+            yield Hierarchy(self._by_depth(indents), f'the indents in "{match.header}"')
+
+    def _by_depth(self, depths: Sequence[int]) -> dict[int, int | str]:
+        parents: dict[int, int | str] = {}
+        above: list[tuple[int, int]] = []
+        for index, depth in zip(self.indices, depths, strict=True):
+            while above and above[-1][1] >= depth:
+                above.pop()
+            parents |= {index: above[-1][0]} if above else {}
+            above.append((index, depth))
+        return parents
+
+    def _by_number(self, numbers: Sequence[str]) -> dict[int, int | str]:
+        """A spreadsheet turns 1.10 into 1.1, so of two rows with one number the nearer above is meant."""
+        numbers = [re.sub(r"(?:\.0+)*\.?$", "", number) for number in numbers]
+        known = dict(zip(numbers[::-1], self.indices[::-1], strict=True))
+        parents: dict[int, int | str] = {}
+        top = min(number.count(".") for number in numbers)
+        for index, number in zip(self.indices, numbers, strict=True):
+            if number.count(".") > top:
+                parents[index] = known.get(above := number.rpartition(".")[0], above)
+            elif "0" in known and number != "0" and not top:
+                parents[index] = known["0"]
+            known[number] = index
+        return parents
+
+
+def _is_no_parent(text: str, column: Any) -> bool:
+    return says_none(text, column) or fold(text) in ("0", "top", "root", "null")
