@@ -12,11 +12,11 @@ import pandas as pd
 from xlavail.analysis import boolean
 from xlavail.analysis.diagrams import Diagram, cut_set_diagram, function_diagram
 from xlavail.analysis.doubts import implausible, untimed
+from xlavail.analysis.partings import partings
 from xlavail.analysis.results import Result
 from xlavail.analysis.rows import RowFigures, chances, row_figures
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.errors import InputError, LimitError, did_you_mean
-from xlavail.model.engines import unhonoured
 from xlavail.model.structure import Structure, structure_of
 from xlavail.model.system import Function, Model
 
@@ -60,7 +60,7 @@ def analyze_model(model: Model, only: str | None, max_order: int | None) -> Anal
     functions = functions.astype(dict.fromkeys(floats, float))
     lacking, notes = untimed(model, structure, functions["name"])
     functions.loc[lacking, ["outages_per_year", "mean_up_time", "mean_down_time"]] = math.nan
-    notes += unhonoured(model, "analyze") + implausible(model, functions)
+    notes += partings(model, "analyze", names=[function.name for function in chosen]) + implausible(model, functions)
     return Analysis(functions=functions, notes=model.notes + notes)
 
 

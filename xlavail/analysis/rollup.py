@@ -7,11 +7,11 @@ import pandas as pd
 
 from xlavail.analysis import boolean, exact
 from xlavail.analysis.doubts import implausible, untimed
+from xlavail.analysis.partings import partings
 from xlavail.analysis.results import ROUNDING, Result, verdicts
 from xlavail.analysis.rows import RowFigures, chances, row_figures
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.errors import listed
-from xlavail.model.engines import unhonoured
 from xlavail.model.structure import Structure, structure_of
 from xlavail.model.system import Function, Model
 from xlavail.notes import caution
@@ -106,7 +106,7 @@ def roll_up(model: Model) -> Rollup:
         functions=functions,
         items=items,
         causes=ranked.sort_values("hours_down_per_year", ascending=False, kind="stable"),
-        notes=model.notes + unhonoured(model, "rollup") + notes + implausible(model, functions),
+        notes=model.notes + partings(model, "rollup") + notes + implausible(model, functions),
     )
 
 

@@ -1,6 +1,6 @@
 """Which of a model's columns an engine leaves out of account."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import MISSING, fields
 from typing import Any
 
@@ -17,10 +17,20 @@ def is_filled(rows: Sequence[Any], column: Column) -> bool:
     return column.key in blanks and any(getattr(row, column.key) != blank for row in rows)
 
 
-def unhonoured(model: Model, engine: Engine) -> tuple[Note, ...]:
+def ignored_columns(rows: Sequence[Any], columns: Sequence[Column], engine: Engine) -> list[Column]:
+    return [column for column in columns if engine not in column.engines and is_filled(rows, column)]
+
+
+def judges(engine: Engine) -> bool:
+    """Whether it gives verdicts."""
+    return any(engine in column.engines for column in FUNCTIONS if column.kind != "text")
+
+
+def unhonoured(model: Model, engine: Engine, estimated: Collection[str] = ()) -> tuple[Note, ...]:
+    """`estimated` has the keys of columns on which the caller has something better to say."""
     notes = []
     for rows, columns in ((model.items, EQUIPMENT), (model.functions, FUNCTIONS)):
-        ignored = [column for column in columns if engine not in column.engines and is_filled(rows, column)]
+        ignored = ignored_columns(rows, [column for column in columns if column.key not in estimated], engine)
         if not ignored:
             continue
         others = [other for other in ignored[0].engines if all(other in column.engines for column in ignored)]
@@ -28,7 +38,6 @@ def unhonoured(model: Model, engine: Engine) -> tuple[Note, ...]:
         if columns is EQUIPMENT:
             notes.append(caution("unhonoured-column", f"{engine} takes no account of {names}{elsewhere}."))
         else:  # where an engine gives a verdict, one on only some of the requirements may mislead
-            judges = any(engine in column.engines for column in columns if column.kind != "text")
-            kind = caution if judges else remark
+            kind = caution if judges(engine) else remark
             notes.append(kind("untested-requirement", f"{engine} does not test {names}{elsewhere}."))
     return tuple(notes)

@@ -5,11 +5,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from xlavail.core.distributions import KINDS
+
 # An array of one of the record types below.
 Records: TypeAlias = NDArray[np.void]
 
-# Distributions, in the order of `model.system.Distribution`.
-EXPONENTIAL, WEIBULL, LOGNORMAL, FIXED = range(4)
+EXPONENTIAL, WEIBULL, LOGNORMAL, FIXED = KINDS
 
 # Why a unit is down, from the nearest to its return to the farthest; then why a row may be; then a unit that is up.
 CAUSES = ("repair", "preventive", "waiting_for_crew", "waiting_for_spare", "delay", "switchover")

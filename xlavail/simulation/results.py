@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from xlavail.analysis.doubts import implausible
+from xlavail.analysis.partings import partings
 from xlavail.analysis.results import Result
 from xlavail.analysis.rollup import roll_up
 from xlavail.errors import LimitError
-from xlavail.model.engines import unhonoured
 from xlavail.model.system import Crew, Item, Model
 from xlavail.notes import caution
 from xlavail.simulation import layout, statistics
@@ -119,6 +119,7 @@ def summarise(model: Model, tallies: Tallies, settings: Settings, reached: bool 
     if reached is False:
         text = f"The precision was not reached in {totals.runs:,} runs. Raise the cap with --runs."
         notes += (caution("precision-not-reached", text),)
+    verdicts = {name: met for name, met in zip(functions["name"], meets, strict=True) if met is not None}
     rows = totals.mean[state.rows["tally"][:, None] + np.arange(layout.ROW_TALLIES)]
     items = pd.DataFrame(rows, columns=[*layout.CAUSES, "failures"])
     items.insert(0, "hours_down", rows[:, : layout.FAILURES].sum(axis=1))
@@ -145,7 +146,7 @@ def summarise(model: Model, tallies: Tallies, settings: Settings, reached: bool 
         ),
         items=items.sort_values("hours_down", ascending=False, kind="stable", ignore_index=True),
         over_time=_over_time(model, tallies, state.functions["tally"]),
-        notes=notes + unhonoured(model, "simulate") + implausible(model, functions),
+        notes=notes + partings(model, "simulate", hours=hours, verdicts=verdicts) + implausible(model, functions),
     )
 
 

@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from xlavail.core import distributions
 from xlavail.core.domains import Floats
 from xlavail.simulation import layout
-from xlavail.simulation.estimate import distributions
 from xlavail.simulation.estimate.equipment import WEEK, Equipment, Moments
 from xlavail.simulation.estimate.functions import Estimate
 from xlavail.simulation.intervals import Evidence

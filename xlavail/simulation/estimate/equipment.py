@@ -11,9 +11,10 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
+from xlavail.core import distributions
 from xlavail.core.domains import Floats, Mask
 from xlavail.simulation import layout
-from xlavail.simulation.estimate import distributions
+from xlavail.simulation.estimate.renewals import renewals
 
 Indices: TypeAlias = NDArray[np.intp]
 WEEK = 24 * 7
@@ -140,7 +141,7 @@ class Equipment:
 
     def _failures(self, kind: int, shape: float, time: Floats) -> Floats:
         def from_new(hours: Floats) -> Floats:
-            return distributions.renewals(kind, shape, hours / self.life[:, None])
+            return renewals(kind, shape, hours / self.life[:, None])
 
         if not np.isfinite(self.rows["mtbpm"]).any():
             return from_new(time)

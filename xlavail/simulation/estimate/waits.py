@@ -11,9 +11,9 @@ from typing import Literal
 import numpy as np
 import scipy
 
+from xlavail.core import distributions
 from xlavail.core.domains import Floats
 from xlavail.simulation import layout
-from xlavail.simulation.estimate import distributions
 from xlavail.simulation.estimate.equipment import WEEK, Equipment, Indices, Moments
 
 _AGES = 14

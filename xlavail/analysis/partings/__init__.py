@@ -1,0 +1,5 @@
+"""Where the rollup and the simulator part: by which rule, by about how much, and whether that turns a verdict."""
+
+from xlavail.analysis.partings.notes import partings
+
+__all__ = ["partings"]
