@@ -42,7 +42,9 @@ def random_model(family, seed):
 
 
 def _item(rng, has, name, crews, pools):
-    total, required = rng.choice([(1, 1), (1, 1), (2, 2), (2, 1), (2, 1), (2, 1), (3, 2), (3, 1), (4, 3), (6, 4), (9, 8)])
+    total, required = rng.choice(
+        [(1, 1), (1, 1), (2, 2), (2, 1), (2, 1), (2, 1), (3, 2), (3, 1), (4, 3), (6, 4), (9, 8)]
+    )
     item = Item(
         id=name,
         name=name,
@@ -58,11 +60,15 @@ def _item(rng, has, name, crews, pools):
     if "pm" in has and rng.random() < 0.7:
         item = replace(item, mtbpm=rng.choice([168, 500, 720, 720, 2190, 4380]), pm_time=rng.choice([1, 2, 4, 8]))
     if "wear" in has and rng.random() < 0.7:
-        life, shape = rng.choice([("weibull", 0.8), ("weibull", 1.5), ("weibull", 2), ("weibull", 3), ("lognormal", 0.7)])
+        life, shape = rng.choice(
+            [("weibull", 0.8), ("weibull", 1.5), ("weibull", 2), ("weibull", 3), ("lognormal", 0.7)]
+        )
         item = replace(item, life=life, life_shape=shape, induced_by_maintenance=rng.choice([0, 0, 0.02, 0.1]))
     if crews:
         crew = rng.choice(crews)
-        item = replace(item, crew=crew.name, crew_size=rng.choice([1, 1, crew.people]), priority=rng.choice([0, 0, 0, 1]))
+        item = replace(
+            item, crew=crew.name, crew_size=rng.choice([1, 1, crew.people]), priority=rng.choice([0, 0, 0, 1])
+        )
     return replace(item, spare_pool=rng.choice(pools).name) if pools else item
 
 

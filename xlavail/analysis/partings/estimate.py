@@ -39,7 +39,9 @@ def can_part(item: Item) -> bool:
     standby = item.is_redundant and item.redundancy == "standby"
     ages = item.life != "exponential" and (standby or item.induced_rate)
     upkeep = item.mtbpm or item.crew or item.spare_pool or item.induced_by_maintenance
-    return item.timed and bool(upkeep or ages or (item.is_redundant and item.switchover) or (standby and item.required > 1))
+    return item.timed and bool(
+        upkeep or ages or (item.is_redundant and item.switchover) or (standby and item.required > 1)
+    )
 
 
 class Estimate:
@@ -162,7 +164,9 @@ def _failure_rate(units: Units, renewed_after: Floats) -> Floats:
     spread = np.maximum(variance, 1e-6)
     own = induced / np.expm1(np.log1p(induced * spread) / spread)
     rate = np.where((induced > 0) & (age * induced > 1), own, rate)
-    return np.where(units.life.kind[:, None] == distributions.EXPONENTIAL, 1, rate) / units.mean_life + units.induced_rate
+    return (
+        np.where(units.life.kind[:, None] == distributions.EXPONENTIAL, 1, rate) / units.mean_life + units.induced_rate
+    )
 
 
 def _repair_rate(units: Units, failures: Floats) -> Floats:

@@ -91,7 +91,9 @@ def partings(
             notes.append(_note_on_rest(engine, rest))
         if unknown := [each.name for each, down in zip(functions, estimate.down, strict=True) if math.isnan(down)]:
             estimated = set()
-            text = f"rollup and simulate follow different rules, whose worth could not be estimated for {listed(unknown)}."
+            text = (
+                f"rollup and simulate follow different rules, whose worth could not be estimated for {listed(unknown)}."
+            )
             notes.append(caution("different-rules", text))
     harmless = estimated.difference(*(each.keys for each in found))
     return (*unhonoured(model, engine, estimated), *notes, *_harmless(model, engine, harmless, hours))
@@ -159,7 +161,9 @@ def _note(model: Model, estimate: Estimate, engine: Engine, parting: Parting, ho
         # That the rollup lacks a crew or a pool is no reason to doubt a simulation.
         own_rules = any(not _RULES[cause.rule][1] for cause in parting.causes)
         return (caution if parting.turn or own_rules else remark)("different-rules", text)
-    ignored = [column.header for column in ignored_columns(model.items, EQUIPMENT, engine) if column.key in parting.keys]
+    ignored = [
+        column.header for column in ignored_columns(model.items, EQUIPMENT, engine) if column.key in parting.keys
+    ]
     lacks = f"{engine} takes no account of {listed(ignored)}. " * bool(ignored)
     turn = f", and {parting.turn} {'miss' if meets else 'meet'} {required}" * bool(parting.turn)
     text = (

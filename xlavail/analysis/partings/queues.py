@@ -50,12 +50,16 @@ def _queue(units: Units, rows: Indices, group: Indices, teams: Floats, pace: Flo
     in_hand = np.maximum(0, -np.diff(repairing + servicing))
     hands = np.maximum(sums(group, in_hand), 1e-300)
     chances = -np.diff((sums(group, repairing + servicing) / offered) ** teams)
-    ages = np.hstack([edges[:, 1:2] / 2, (edges[:, 1:-1] + edges[:, 2:] + 4 * np.sqrt(edges[:, 1:-1] * edges[:, 2:])) / 6])
+    ages = np.hstack(
+        [edges[:, 1:2] / 2, (edges[:, 1:-1] + edges[:, 2:] + 4 * np.sqrt(edges[:, 1:-1] * edges[:, 2:])) / 6]
+    )
     # Units that take turns fall due some time after the preventive job in hand began.
     _, alike = grouped(group + 1j * np.minimum(units.mtbpm[:, 0], 1e300))
     in_turn = sums(alike, np.maximum(0, -np.diff(servicing)))[alike] / hands[group]
     due_ages = ages[group] - in_turn * np.minimum(ages[group], 0.75 / sums(alike, dues)[alike])
     due_share = np.where(units.standby, (units.total - 1 + units.required) / (2 * units.required), 1)
+    skipping = np.where(units.standby, units.not_skipped(1) / (1 - 1 / units.total), 1)
+    due_share = due_share * (1 - (1 - skipping) * (1 - in_turn))
     exposure = units.repairs * ages[group] + due_share * due_ages / units.mtbpm
 
     busy, stretch = _congestion(units, group, teams, critical, (repair, service), (chances * ages).sum(axis=1)[:, None])
@@ -67,7 +71,9 @@ def _queue(units: Units, rows: Indices, group: Indices, teams: Floats, pace: Flo
     share, counted = in_hand / hands[group], np.minimum(teams, _COUNTED)[group]
     uncounted = (teams[group] - counted) * share / units.total
     held = [
-        np.nan_to_num(scipy.special.binom(counted, count) * share**count * (1 - share) ** np.maximum(0, counted - count))
+        np.nan_to_num(
+            scipy.special.binom(counted, count) * share**count * (1 - share) ** np.maximum(0, counted - count)
+        )
         for count in range(int(counted.max()) + 1)
     ]
     free = replace(units, pm_share=0 * units.pm_share, other_odds=0 * units.pm_share)

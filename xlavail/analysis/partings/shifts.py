@@ -1,6 +1,6 @@
 """Waits for a shift: nights and weekends, setting up, and a backlog that must gather first."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +14,10 @@ from xlavail.model.system import Crew
 _WEEK = 168
 # Gauss's two points on a span from 0 to 1.
 _POINTS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+# The parts of a shift. Jobs that waited for it are finished mostly in the first.
+_EDGES = np.array([0, 0.07, 0.2, 0.5, 1])
+_BREAKS = 3
+_LONGEST_CUT_SET = 4
 # So many of a row's preventive jobs stand for all, in finding when in the week they fall due.
 _SAMPLED_JOBS, _SAMPLED_IN_LARGE_MODELS = 56, 7
 # A preventive job that waits for a shift has about this Weibull shape.
@@ -38,16 +42,17 @@ class Week:
         """Hours of work in a calendar hour."""
         return self.hours * self.days / _WEEK
 
-    def pauses(self, spread: Spread, job: Floats, day: Floats, worked: Floats, step: int) -> Floats:
-        """The mean hours of breaks within a job that starts `worked` hours into a shift, or that ends so, backwards."""
-        pauses = np.zeros(np.broadcast_shapes(job.shape, day.shape, worked.shape))
-        left = self.hours - worked if step > 0 else worked
-        for later in range(3):
+    def pauses(self, outlasts: Callable[[Floats], Floats], beyond: Floats, day: Floats, step: int) -> Floats:
+        """The mean hours of breaks within a job that is at work on `day`: later ones, or with a step of -1 earlier.
+
+        `outlasts` gives the chance that it needs so many hours besides that day's, and `beyond` the mean work that it
+        needs after the breaks that are counted one by one.
+        """
+        pauses = beyond * (1 / self.pace - 1)
+        for later in range(_BREAKS):
             is_weekend = (day + step * later + (step > 0)) % self.days == 0
-            length = 24 - self.hours + is_weekend * 24 * (7 - self.days)
-            pauses += length * (1 - spread.ended((left + later * self.hours) / job + 0 * pauses))
-        rest = job * spread.excess((left + 2.5 * self.hours) / job + 0 * pauses)
-        return np.asarray(pauses + rest * (1 / self.pace - 1))
+            pauses = pauses + (24 - self.hours + is_weekend * 24 * (7 - self.days)) * outlasts(later * self.hours)
+        return pauses
 
 
 def weeks_of(units: Units, crews: Sequence[Crew]) -> Week:
@@ -79,18 +84,28 @@ def off_shift(units: Units, week: Week, turns: Turns) -> OffShift | None:
         return None
     members, week, (firsts, group) = units[rows], week[rows], grouped(units.crew[rows])
     night, weekend = 24 - week.hours, 24 - week.hours + 24 * (7 - week.days)
-    later, last, two = week.days // 2, week.days - 1, np.ones(2)
-    # In the first shift of the week, in a later one, in a night, and in the weekend
-    day = np.hstack([0 * later * two, later * two, np.minimum(later, last // 2) * two, last * two])
-    worked = week.hours * np.concatenate([_POINTS, _POINTS, two, two])
-    waited = np.hstack([0 * night * two, 0 * night * two, night * _POINTS, weekend * _POINTS])
-    weights = np.repeat(np.hstack([week.hours, last * week.hours, last * night, weekend]), 2, axis=1) / (2 * _WEEK)
+    last, parts = week.days - 1, len(_EDGES) - 1
+    # The parts of the week's first shift and of a later one; then two times in a night, and two in the weekend
+    counts, in_shift = [parts, parts, 2, 2], np.diff(_EDGES) * week.hours
+    day = np.repeat(np.hstack([0 * last, week.days // 2, last // 2, last]), counts, axis=1)
+    worked = week.hours * np.concatenate([_EDGES[:-1], _EDGES[:-1], np.ones(4)])
+    widths = np.hstack([in_shift, in_shift, 1e-4 * week.hours * np.ones(4)])
+    waited = np.hstack([0 * in_shift, 0 * in_shift, night * _POINTS, weekend * _POINTS])
+    weights = (
+        np.hstack([in_shift, last * in_shift, np.repeat(np.hstack([last * night, weekend]), 2, axis=1) / 2]) / _WEEK
+    )
     # A job that comes in a shift which nobody has called must wait for the setting up.
     jobs = sums(group, members.running() * members.repairs + members.total / members.mtbpm)[group]
     setup = week.setup * np.exp(-jobs * week.hours / 2) * np.where(week.hours < 24, week.pace, 1)
-    mean = members.mttr * (1 / week.pace - 1) + (last * night**2 + weekend**2) / (2 * _WEEK)
-    cases = waited + week.pauses(members.repair, np.maximum(members.mttr, 1e-9), day, worked, -1)
-    cases *= mean / np.maximum((weights * cases).sum(axis=1, keepdims=True), 1e-300)
+    job = np.maximum(members.mttr, 1e-9)
+
+    def left(hours: Floats) -> Floats:
+        return job * members.repair.excess((worked + hours) / job)
+
+    beyond = left((_BREAKS - 0.5) * week.hours + widths / 2)
+    pauses = week.pauses(lambda hours: (left(hours) - left(hours + widths)) / widths, beyond, day, -1)
+    cases = waited + pauses
+    mean = (weights * cases).sum(axis=1, keepdims=True)
     if members.has_pm.any():
         pm_hours = members.pm_time + setup + _pm_waits(members, week, turns[rows])
         kind, waits = units.pm_spread.kind.copy(), pm_hours[:, 0] > 2 * members.pm_time[:, 0]
@@ -110,34 +125,41 @@ def _pm_waits(units: Units, week: Week, turns: Turns) -> Floats:
     day, hour = np.divmod(due, 24)
     is_on = (day < week.days) & (hour < week.hours)
     next_day = np.where(day + 1 < week.days, day + 1, 7)
-    pauses = week.pauses(units.repair, np.maximum(units.pm_time, 1e-9), np.where(is_on, day, next_day % 7), hour * is_on, 1)
+    job, today = np.maximum(units.pm_time, 1e-9), week.hours - hour * is_on
+    beyond = job * units.repair.excess((today + (_BREAKS - 0.5) * week.hours) / job)
+    day = np.where(is_on, day, next_day % 7)
+    pauses = week.pauses(lambda hours: 1 - units.repair.ended((today + hours) / job), beyond, day, 1)
     return np.asarray((~is_on * (24 * next_day - due) + pauses).mean(axis=1, keepdims=True))
 
 
 def gathering(units: Units, week: Week, critical: Mask, backed_up: Mask) -> Units | None:
-    """A job waits for a Min backlog, unless a function goes down first. The last unit of a cut set does not wait."""
+    """Jobs wait for a Min backlog, until one brings a function down. The crew then has the earlier ones to start on.
+
+    So a row is the likelier to go down, but for no longer. Its units' times are stretched to come to the same.
+    """
     if not week.backlog.any():
         return None
     _, group = grouped(units.crew)
     repairs, services = units.running() * units.repairs, units.total / units.mtbpm
-    calls = critical * (repairs + services)
     jobs = sums(group, repairs + services)[group]
-    work = sums(group, repairs * units.mttr + services * units.pm_time)[group]
+    mean_job = sums(group, repairs * units.mttr + services * units.pm_time)[group] / jobs
+    calls = sums(group, critical * (repairs + services))[group]
     order = units.fatal + backed_up[:, None]
-    # The failures of the row's own other units call the crew too.
-    calling = sums(group, calls)[group] + units.required * units.repairs / np.maximum(1, order - 1)
+    partners = np.where(units.standby, units.required, np.maximum(1, units.total - 1)) * units.repairs
+    others = np.maximum(0, jobs - calls - repairs - backed_up[:, None] * units.repairs)
 
-    def wait(job: Floats) -> Floats:
-        lacking = week.backlog - job
-        further = np.maximum(1, (lacking * jobs / work + 1) / 2)
-        return np.where((lacking > 1e-9) & ~critical, 1 / (jobs / further + calling), 0)
+    def stretched(hours: Floats, job: Floats, delay: Floats | float) -> Floats:
+        likelier = np.ones_like(hours)
+        for waiting in range(1, _LONGEST_CUT_SET):
+            lacking = week.backlog - waiting * job
+            further = np.maximum(1, (lacking / mean_job + 1) / 2)
+            wait = 1 / (others / further + calls + partners + repairs + services)
+            likelier *= 1 + waiting * wait / hours * ((lacking > 1e-9) & (waiting < order))
+        restored = np.maximum(0, hours - delay - job / 4)
+        return np.where(hours > 0, hours * (1 + (likelier - 1) * order * restored / hours) ** (1 / order), 0)
 
-    def longer(hours: Floats, job: Floats, power: Floats | float) -> Floats:
-        return np.where(hours > 0, hours * (1 + wait(job) / hours) ** power, 0)
-
-    power = 1 - 1 / order
     return replace(
         units,
-        hours_out=longer(units.hours_out, units.mttr, power),
-        pm_hours=longer(units.pm_hours, units.pm_time, power),
+        hours_out=stretched(units.hours_out, units.mttr, units.aldt),
+        pm_hours=stretched(units.pm_hours, units.pm_time, 0),
     )

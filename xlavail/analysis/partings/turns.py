@@ -15,7 +15,7 @@ _PARTS = 7
 # The most jobs of one group of rows that are followed, and the most numbers that all groups may take.
 _MOST_JOBS, _MOST_NUMBERS = 256, 300_000
 # Intervals are tried for a common cycle of up to so many of the longest.
-_CYCLES = np.arange(1, 25)
+_CYCLES = np.arange(1, 101)
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,7 @@ def in_turns(units: Units, turns: Turns, chosen: Indices) -> Units:
     idle = units.standby * share * units.total / units.required
     units = replace(
         units,
+        pm_slot=turns.slot,
         pm_share=placed(units.pm_share, chosen, (share * ~units.standby)[chosen]),
         other_odds=placed(units.other_odds, chosen, (idle * crowded)[chosen]),
     )
@@ -140,7 +141,9 @@ def _tie(units: Units, turns: Turns, rows: Indices, group: Indices, times: Float
     down = sum(chance * each for chance, each in zip(held, by_count, strict=True))
     # Where the jobs followed are only the start of a round, no more are counted in the rest of it.
     weights = widths / np.maximum(widths.sum(axis=1, keepdims=True), -greatest(group, -members.mtbpm))
-    return Tie(rows, group, np.hstack([weights, 1 - weights.sum(axis=1, keepdims=True)]), np.hstack([down, by_count[0]]))
+    return Tie(
+        rows, group, np.hstack([weights, 1 - weights.sum(axis=1, keepdims=True)]), np.hstack([down, by_count[0]])
+    )
 
 
 def _parts(gaps: Floats, shortest: Floats, longest: Floats) -> tuple[Floats, Floats]:
@@ -163,7 +166,9 @@ def _held(units: Units, slot: Floats, since: Floats, widths: Floats) -> list[Flo
             break
         start, width = (hours[rows] / units.pm_hours[rows] for hours in (age, widths))
         spread, out = units.pm_spread[rows], np.zeros_like(since)
-        out[rows] = np.where(width > 1e-9, np.clip((spread.excess(start) - spread.excess(start + width)) / width, 0, 1), 0)
+        out[rows] = np.where(
+            width > 1e-9, np.clip((spread.excess(start) - spread.excess(start + width)) / width, 0, 1), 0
+        )
         none = np.zeros(())
         held = [same * (1 - out) + fewer * out for same, fewer in zip([*held, none], [none, *held], strict=True)]
     return held

@@ -80,6 +80,7 @@ class Units:
     other_odds: Floats  # besides those from repairs
     pm_share: Floats  # of the calendar, for units that are out for preventive work independently
     held: Floats  # for units that take turns, the chances that 0, 1, 2... are out for it
+    pm_slot: Floats  # from one of their turns to the next
     pm_switches: Floats  # switchovers in an hour for each unit in service
     stops_when_down: bool = True
     always_switches: bool = True
@@ -135,16 +136,23 @@ class Units:
                 )
         return np.minimum(short + (1 - short) * self.switched, NEARLY_ONE)
 
+    def not_skipped(self, count: int) -> Floats:
+        """That a standby unit under repair is none of the next so many to fall due. The last serviced is idle."""
+        overtaken = np.nan_to_num(np.exp(-self.pm_slot / self.hours_out))
+        return np.maximum(0, 1 - count / np.maximum(1, self.total - 1 + overtaken))
+
     def _odds_of_rest(self, odds: Floats, count: int, pm_hours: Floats | None) -> Floats:
         """A standby row's failures fall on its running units, so they depend on which are out, and for how long."""
         if not self.standby.any():
             return odds
         fresh: Floats = np.ones(())
         if self.takes_over_new:
-            hours = 0.7 * odds / np.maximum(self.repairs, 1e-300) + 1.3 * self.mttr * np.minimum(self.repair.variance, 2)
+            hours = 0.7 * odds / np.maximum(self.repairs, 1e-300) + 1.3 * self.mttr * np.minimum(
+                self.repair.variance, 2
+            )
             fresh = (self.required - 1 + self.newness(hours)) / self.required
         later = 1 if pm_hours is None else pm_hours / np.maximum(pm_hours + self.hours_out, 1e-300)
-        first = (1 - count / self.total) * (1 - later) + later * fresh if count else 1
+        first = self.not_skipped(count) * (1 - later) + later * fresh if count else 1
         left = np.maximum(1, self.fatal - count)
         return np.where(self.standby, odds * first * fresh ** (1 - 1 / left), odds)
 
@@ -211,6 +219,7 @@ def units_of(model: Model) -> Units:
         other_odds=(pm_time + aldt) / mtbpm + standby * (own_rate + induced + 1 / mtbpm) * switchover,
         pm_share=np.zeros_like(total),
         held=np.ones_like(total),
+        pm_slot=np.zeros_like(total),
         pm_switches=1 / mtbpm,
     )
 
