@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 
+from xlavail.analysis.rollup import roll_up
 from xlavail.model.system import Crew, Function, Item, Model, SparePool
 from xlavail.simulation import layout
 from xlavail.simulation.batches import run_batches
@@ -39,6 +40,22 @@ def random_model(family, seed):
         parts.append(f"KOFN({max(1, len(rows) - 1)}, {', '.join(row.id for row in rows)})")
     function = Function(name="F", logic=f"SERIES({', '.join(parts)})")
     return Model(items=tuple(items), functions=(function,), crews=crews, spares=pools)
+
+
+def large_model(family, rows, has_logic):
+    """With a crew for each 100 rows and a pool for each 200; in 20 series, or in one series of parallel pairs."""
+    rng, has = random.Random(family), FAMILIES[family]
+    crews = tuple(_crew(rng, has, f"C{number}") for number in range(rows // 100)) if "crew" in has else ()
+    pools = tuple(_pool(rng, has, f"P{number}") for number in range(rows // 200)) if "pool" in has else ()
+    items = [_item(rng, has, f"U{number}", crews, pools) for number in range(rows)]
+    items = [replace(item, mtbf=300 * item.mtbf, mtbpm=item.mtbpm and 100 * item.mtbpm) for item in items]
+    if has_logic:
+        pairs = ", ".join(f"PARALLEL(U{number}, U{number + 1})" for number in range(0, rows, 2))
+        functions = (Function(name="F", logic=f"SERIES({pairs})"),)
+    else:
+        items = [replace(item, functions=(f"F{number % 20}",)) for number, item in enumerate(items)]
+        functions = tuple(Function(name=f"F{number}") for number in range(20))
+    return Model(items=tuple(items), functions=functions, crews=crews, spares=pools)
 
 
 def _item(rng, has, name, crews, pools):
@@ -95,3 +112,17 @@ def simulated(model, events):
     [totals] = run_batches(plan, 1, runs, runs, 1, None)
     tally = plan.state.functions["tally"][0] + layout.DOWNTIME
     return totals.mean[tally] / plan.hours, Tallies(plan, totals).error(tally) / plan.hours
+
+
+def silent_opposites(model, down, error):
+    """For requirements between the rollup and a simulated unavailability: whether no caution speaks of the verdict."""
+    rolled = roll_up(model).functions["unavailability"][0]
+    if abs(down - rolled) <= 3 * error:
+        return []
+    sure = down + 3 * error * (1 if rolled > down else -1)
+    found = []
+    for share in (0.1, 0.5, 0.9):
+        function = replace(model.functions[0], required_availability=1 - rolled - share * (sure - rolled))
+        cautions = roll_up(replace(model, functions=(function,))).cautions
+        found.append(not any("the required" in note for note in cautions))
+    return found

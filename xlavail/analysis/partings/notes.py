@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from xlavail.analysis.partings.estimate import Estimate, Rule, Step, can_part
 from xlavail.analysis.results import ROUNDING
@@ -16,27 +17,34 @@ from xlavail.wording import say_chance
 
 # A rule matters if it is worth this share of the downtime.
 _MATTERS = 0.1
-# The estimate of a rule's worth may be out by this share of it. Less than the next share of the downtime is nothing.
-_ERROR, _NOTHING = 0.4, 1e-4
+# Less than this share of it is nothing, whatever the verdict.
+_NOTHING = 1e-4
 _MOST_FUNCTIONS, _MOST_RULES = 5, 4
 
-# What the simulator does and the rollup does not, and the keys of the columns that only the simulator follows in that.
-_RULES: dict[Rule, tuple[str, tuple[str, ...]]] = {
-    "delay": ("preventive work has no ALDT", ()),
-    "switchover": ("there is a switchover only if a spare unit is up", ()),
-    "standby": ("running units go on failing while their standby row is down", ()),
-    "calendar": ("MTBPM is calendar time, not operating time", ()),
-    "idle": ("idle spare units get preventive work too, which adds to any switchovers", ()),
-    "turns": ("units fall due for preventive work in turn, not at random", ()),
-    "wear": ("a unit's age counts, and it is new after each job", ("life", "life_shape")),
-    "induced": ("maintenance induces failures", ("induced_by_maintenance",)),
-    "shift": ("work waits for the shifts of crew {crew}", ("crew",)),
-    "backlog": ("work waits for the Min backlog of crew {crew}", ("crew",)),
-    "pool": ("units wait for a spare when pool {pool} is empty", ("spare_pool",)),
-    "no-resupply": ("pool {pool}, which has no resupply, can run out", ("spare_pool",)),
-    "queue": ("jobs queue for crew {crew}", ("crew", "crew_size", "priority")),
+
+class Wording(NamedTuple):
+    words: str  # what the simulator does and the rollup does not
+    error: float  # the estimate of the rule's worth may be out by this share of it
+    keys: tuple[str, ...] = ()  # the columns that it takes
+
+
+_QUEUE = ("crew", "crew_size", "priority", "repair", "repair_shape")
+_RULES: dict[Rule, Wording] = {
+    "delay": Wording("preventive work has no ALDT", 0.05),
+    "switchover": Wording("a switchover needs a spare unit that is up, and holds up no repair", 0.5),
+    "standby": Wording("running units go on failing while their standby row is down", 0.05),
+    "calendar": Wording("MTBPM is calendar time, not operating time", 0.1),
+    "idle": Wording("idle standby or spare units get preventive work too, with any switchovers that this brings", 0.3),
+    "turns": Wording("units fall due for preventive work in turn, not at random", 0.4),
+    "wear": Wording("a unit's age counts, and each repair or preventive job renews it", 0.4, ("life", "life_shape")),
+    "induced": Wording("maintenance induces failures", 0.6, ("induced_by_maintenance",)),
+    "shift": Wording("work waits for the shifts of crew {crew}", 0.6, ("crew",)),
+    "backlog": Wording("work waits for the Min backlog of crew {crew}", 0.6, ("crew",)),
+    "pool": Wording("units wait for a spare when pool {pool} is empty", 0.25, ("spare_pool",)),
+    "no-resupply": Wording("pool {pool}, which has no resupply, can run out", 0.25, ("spare_pool",)),
+    "queue": Wording("jobs queue for crew {crew}", 0.8, _QUEUE),
 }
-_ESTIMATED = {"repair", "repair_shape"}.union(*(keys for _, keys in _RULES.values()))
+_ESTIMATED = {key for wording in _RULES.values() for key in wording.keys}
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,11 @@ class Cause:
     before: Step
     after: Step
     change: float  # in the function's unavailability
+    result: float  # that unavailability, after it
+
+    @property
+    def error(self) -> float:
+        return _RULES[self.rule].error * min(abs(self.change), self.result)
 
 
 @dataclass(frozen=True)
@@ -56,6 +69,7 @@ class Parting:
     rollup: float
     simulated: float
     turn: str
+    is_decided: bool  # by a simulation
     causes: list[Cause]
 
     @property
@@ -64,7 +78,7 @@ class Parting:
 
     @property
     def keys(self) -> set[str]:
-        return {key for cause in self.causes for key in _RULES[cause.rule][1]}
+        return {key for cause in self.causes for key in _RULES[cause.rule].keys}
 
 
 def partings(
@@ -100,10 +114,11 @@ def partings(
 
 
 def _beyond_estimate(items: Sequence[Item]) -> set[str]:
-    """A row with no times has no waits to work out, and units of fixed life fail together, not independently."""
+    """A row with no times has no waits to work out, and units that keep in step do not fail independently."""
     untimed = [item for item in items if not item.timed]
     keys = {column.key for column in ignored_columns(untimed, EQUIPMENT, "rollup")}
-    return keys | ({"life"} if any(item.life == "fixed" for item in items) else set())
+    in_step = sum(item.total for item in items if item.life == "fixed" and (item.repair == "fixed" or item.mtbpm))
+    return keys | ({"life"} if in_step > 1 else set())
 
 
 def _meets(down: float, function: Function) -> bool:
@@ -113,53 +128,56 @@ def _meets(down: float, function: Function) -> bool:
 def _partings(
     estimate: Estimate, functions: Sequence[Function], judged: bool, verdicts: Mapping[str, bool]
 ) -> Iterator[Parting]:
-    changes = [(rule, before, after, (after.down - before.down).tolist()) for rule, before, after in estimate.changes()]
+    steps = [(*step, step[1].down.tolist(), step[2].down.tolist()) for step in estimate.changes()]
     figures = zip(functions, estimate.rollup.down.tolist(), estimate.down.tolist(), strict=True)
     for number, (function, rollup, simulated) in enumerate(figures):
-        causes = [Cause(rule, before, after, change[number]) for rule, before, after, change in changes]
+        causes = [Cause(rule, *ends, new[number] - old[number], new[number]) for rule, *ends, old, new in steps]
         least = max(_NOTHING * rollup, 1e-15)
         causes = sorted((each for each in causes if abs(each.change) > least), key=lambda each: -abs(each.change))
         if not causes or math.isnan(simulated):
             continue
-        error = _ERROR * math.hypot(*(cause.change for cause in causes))
-        turn = _turn(function, rollup, simulated, error, verdicts.get(function.name)) if judged else ""
-        named = [cause for cause in causes if abs(cause.change) >= _MATTERS * max(rollup, simulated)]
-        if not (named or turn or abs(simulated - rollup) >= _MATTERS * min(rollup, simulated)):
+        error, verdict = sum(cause.error for cause in causes), verdicts.get(function.name)
+        turn = _turn(function, rollup, simulated, error, verdict) if judged else ""
+        much, gap = _MATTERS * min(rollup, simulated), simulated - rollup
+        named = [cause for cause in causes if abs(cause.change) >= much]
+        if not (named or turn or abs(gap) >= much):
             continue
         for cause in causes[len(named) :]:
-            if not named or abs(simulated - rollup - sum(each.change for each in named)) > abs(simulated - rollup) / 4:
+            if not named or abs(gap - sum(each.change for each in named)) > abs(gap) / 4:
                 named.append(cause)
-        yield Parting(number, function, rollup, simulated, turn, named[:_MOST_RULES])
+        yield Parting(number, function, rollup, simulated, turn, verdict is not None, named)
 
 
 def _turn(function: Function, rollup: float, simulated: float, error: float, verdict: bool | None) -> str:
     meets = _meets(rollup, function)
+    if verdict is not None:
+        # A short run can turn a verdict too, and has its own caution. So these rules must go a good part of the way.
+        error += 2 * abs(simulated - rollup) * ((simulated > rollup) == meets)
     turned = [_meets(min(1, max(0, simulated + side * error)), function) != meets for side in (-1, 1)]
-    if verdict is None:
-        return "would" if all(turned) else "may" if any(turned) else ""
-    # A short run can turn a verdict too, which has its own caution: these rules must at least lean that way.
-    return "would" if verdict != meets and (any(turned) or (simulated > rollup) == meets) else ""
+    if verdict is not None:
+        return "would" if verdict != meets and any(turned) else ""
+    return "would" if all(turned) else "may" if any(turned) else ""
 
 
 def _note(model: Model, estimate: Estimate, engine: Engine, parting: Parting, hours: float) -> Note:
     function, reasons = parting.function, []
-    for cause in parting.causes:
+    for cause in parting.causes[:_MOST_RULES]:
         item = model.items[estimate.chief_row(parting.number, cause.before, cause.after)]
-        words = _RULES[cause.rule][0].format(crew=item.crew, pool=item.spare_pool)
+        words = _RULES[cause.rule].words.format(crew=item.crew, pool=item.spare_pool)
         more = "more" if cause.change > 0 else "less"
         reasons.append(f"{words} (about {_hours(abs(cause.change))} h a year {more}, chiefly through {item.id})")
     because = "; and ".join(reasons)
     period = f" over {_period(hours)}" if any(cause.rule == "no-resupply" for cause in parting.causes) else ""
     required, meets = f"the required {function.required_availability or 0:.15g}", parting.rollup_meets
     if engine == "simulate":
-        turn = f", which {'meets' if meets else 'misses'} {required}" * bool(parting.turn)
-        turn += {"would": ": the opposite verdict", "may": ": perhaps the opposite verdict", "": ""}[parting.turn]
+        opposite = "the opposite verdict" if parting.is_decided else f"more runs here {parting.turn} say otherwise"
+        turn = f", which {'meets' if meets else 'misses'} {required}: {opposite}" * bool(parting.turn)
         text = (
             f"rollup gives {function.name} {say_chance(1 - parting.rollup)}, or about {_hours(parting.rollup)} h down "
             f"a year{turn}. Here, unlike there, {because}."
         )
         # That the rollup lacks a crew or a pool is no reason to doubt a simulation.
-        own_rules = any(not _RULES[cause.rule][1] for cause in parting.causes)
+        own_rules = any(not _RULES[cause.rule].keys for cause in parting.causes)
         return (caution if parting.turn or own_rules else remark)("different-rules", text)
     ignored = [
         column.header for column in ignored_columns(model.items, EQUIPMENT, engine) if column.key in parting.keys
@@ -186,11 +204,11 @@ def _harmless(model: Model, engine: Engine, keys: set[str], hours: float) -> Ite
     if ignored := ignored_columns(model.items, [column for column in EQUIPMENT if column.key in keys], engine):
         text = (
             f"{engine} takes no account of {listed(column.header for column in ignored)}: xlavail simulate does. That "
-            "is estimated at less than a tenth of the downtime."
+            "is estimated at less than a tenth of the long-run downtime."
         )
         used = {item.spare_pool for item in model.items} if "spare_pool" in keys else set()
         if finite := [pool.name for pool in model.spares if pool.lead_time is None and pool.name in used]:
-            text += f" With no resupply of {listed(finite)}, this holds over {_period(hours)}, but not for ever."
+            text += f" With no resupply of {listed(finite)}, that is only for {_period(hours)}."
         yield remark("unhonoured-column", text)
 
 

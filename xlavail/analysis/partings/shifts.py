@@ -65,7 +65,7 @@ def weeks_of(units: Units, crews: Sequence[Crew]) -> Week:
 
 @dataclass(frozen=True)
 class OffShift:
-    """The `units` with their mean waits; and for those `rows` that have any, how much `longer` they are in each case."""
+    """The `units` with their mean waits; and for the `rows` that have any, how much `longer` they are in each case."""
 
     units: Units
     rows: Indices

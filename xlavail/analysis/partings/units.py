@@ -22,6 +22,8 @@ from xlavail.model.system import Distribution, Model
 Indices: TypeAlias = NDArray[np.intp]
 # The greatest chance that has a logarithm of its complement.
 NEARLY_ONE = 1 - 1e-12
+# For many rows at once, a Weibull distribution is read from a table at these ages.
+_AGES = np.append(0, np.geomspace(1e-9, 1e5, 3000))
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,14 @@ class Spread:
         age, found = np.fmin(age, 1e30), np.empty(age.shape)
         for kind in set(self.kind.tolist()):
             rows = self.kind == kind
-            found[rows] = measure(kind, self.shape[rows], age[rows])
+            is_costly = kind == distributions.WEIBULL and age.size > 10 * len(_AGES)
+            shapes = np.unique(self.shape[rows]) if is_costly else ()
+            if not 0 < len(shapes) * len(_AGES) < rows.sum() * age.shape[1]:
+                found[rows] = measure(kind, self.shape[rows], age[rows])
+                continue
+            for shape in shapes:
+                alike = rows & (self.shape[:, 0] == shape)
+                found[alike] = np.interp(age[alike], _AGES, measure(kind, shape, _AGES))
         return found
 
 
@@ -127,31 +136,38 @@ class Units:
         """Each row's unavailability. `held` are units that are out for certain, in place of those that take turns."""
         odds = np.maximum(0, self.odds + more_odds)
         odds = (odds + self.pm_share) / (1 - self.pm_share)
+        fresh = self._freshness(odds)
         short: Floats = np.zeros(())
         for count, chance in enumerate(held or np.hsplit(self.held, self.held.shape[1])):
             if chance.any():
-                rest = self._odds_of_rest(odds, count, self.pm_hours if held is None else None)
+                rest = self._odds_of_rest(odds, fresh, count, in_turn=held is None)
                 short = short + chance * _too_few(
                     self.required, self.total - count, rest, self.standby, self.stops_when_down
                 )
-        return np.minimum(short + (1 - short) * self.switched, NEARLY_ONE)
+        return np.asarray(np.minimum(short + (1 - short) * self.switched, NEARLY_ONE))
 
     def not_skipped(self, count: int) -> Floats:
         """That a standby unit under repair is none of the next so many to fall due. The last serviced is idle."""
         overtaken = np.nan_to_num(np.exp(-self.pm_slot / self.hours_out))
-        return np.maximum(0, 1 - count / np.maximum(1, self.total - 1 + overtaken))
+        return np.asarray(np.maximum(0, 1 - count / np.maximum(1, self.total - 1 + overtaken)))
 
-    def _odds_of_rest(self, odds: Floats, count: int, pm_hours: Floats | None) -> Floats:
-        """A standby row's failures fall on its running units, so they depend on which are out, and for how long."""
+    def _freshness(self, odds: Floats) -> Floats:
+        """A factor on a standby row's failure rate once a spare unit, which is new, has taken over."""
+        rows = self.standby[:, 0] & (self.life.kind != distributions.EXPONENTIAL)
+        if not (self.takes_over_new and rows.any()):
+            return np.ones(())
+        units, fresh = self[rows], np.ones_like(odds)
+        # The hours that count: most of a fixed outage, and more of a spread one, since the long ones weigh the most.
+        hours = 0.7 * odds[rows] / np.maximum(units.repairs, 1e-300)
+        hours += 1.3 * units.mttr * np.minimum(units.repair.variance, 2)
+        fresh[rows] = (units.required - 1 + units.newness(hours)) / units.required
+        return fresh
+
+    def _odds_of_rest(self, odds: Floats, fresh: Floats, count: int, in_turn: bool) -> Floats:
+        """A standby row's failures fall on its running units, so it matters whether they came before or `later`."""
         if not self.standby.any():
             return odds
-        fresh: Floats = np.ones(())
-        if self.takes_over_new:
-            hours = 0.7 * odds / np.maximum(self.repairs, 1e-300) + 1.3 * self.mttr * np.minimum(
-                self.repair.variance, 2
-            )
-            fresh = (self.required - 1 + self.newness(hours)) / self.required
-        later = 1 if pm_hours is None else pm_hours / np.maximum(pm_hours + self.hours_out, 1e-300)
+        later = self.pm_hours / np.maximum(self.pm_hours + self.hours_out, 1e-300) if in_turn else 1
         first = self.not_skipped(count) * (1 - later) + later * fresh if count else 1
         left = np.maximum(1, self.fatal - count)
         return np.where(self.standby, odds * first * fresh ** (1 - 1 / left), odds)
