@@ -1,6 +1,7 @@
 """How near the rollup's cautions come to a long simulation, and what they cost: python -m benchmarks.partings"""
 
 import time
+from unittest.mock import patch
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from xlavail.analysis.partings.estimate import Estimate
 from xlavail.analysis.rollup import roll_up
 
 # The estimates were worked out against lower seeds.
-SEEDS, EVENTS = range(1000, 1080), 600_000
+SEEDS, EVENTS = range(3000, 3080), 600_000
 # A simulation whose standard error is a greater share than this judges nothing.
 NOISE = 0.05
 
@@ -41,8 +42,10 @@ def accuracy(family):
 def cost(family, has_logic):
     """Against the rest of the rollup, in the same run."""
     model = large_model(family, 10_000, has_logic)
-    own, whole = (min(seconds(*work) for _ in range(3)) for work in ((partings, model, "rollup"), (roll_up, model)))
-    return f"| {family} | {'5,000 parallel pairs' if has_logic else 'Series'} | {own:.2f} | {own / (whole - own):.1f} |"
+    own = min(seconds(partings, model, "rollup") for _ in range(3))
+    with patch("xlavail.analysis.rollup.partings", return_value=()):
+        rest = min(seconds(roll_up, model) for _ in range(3))
+    return f"| {family} | {'5,000 parallel pairs' if has_logic else 'Series'} | {own:.2f} | {own / rest:.1f} |"
 
 
 if __name__ == "__main__":

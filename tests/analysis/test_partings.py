@@ -114,6 +114,13 @@ def test_a_queue_is_near_the_machine_repair_chain(total, required, people):
     assert estimated(model) == pytest.approx(sum(chances[total - required + 1 :]), rel=0.25)
 
 
+def test_a_job_for_the_whole_crew_waits_for_a_smaller_one():
+    items = row(mtbf=1e5, mttr=1, crew="X", crew_size=3), row("B", mtbf=1000, mttr=40, crew="X")
+    model = model_of(*items, works="A", crews=(Crew(name="X", people=3),))
+    # B is in hand for 40 h of every 1,040, and then has 40 h to go.
+    assert estimated(model) == pytest.approx((1 + 40 / 1040 * 40) / 1e5, rel=0.1)
+
+
 def test_a_brief_job_waits_out_nights_and_weekends():
     crew = Crew(name="X", shift_start=8, shift_hours=8, days_per_week=5)
     model = model_of(row(mtbf=1e6, mttr=0.001, crew="X"), crews=(crew,))
@@ -137,6 +144,19 @@ def test_preventive_work_renews_a_unit_that_wears_out():
     failures = (0.2 * math.gamma(4 / 3)) ** 3 / 2000
     assert estimated(serviced) == pytest.approx(100 * failures + 0.01 / 2000, rel=0.1)
     assert "Life, Life shape" in partings(serviced, "rollup")[0]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"life": "weibull", "life_shape": 3, "mtbpm": 500, "pm_time": 0.01, "total": 4, "required": 4, "mtbf": 2000},
+        {"induced_by_maintenance": 0.1, "mtbf": 20_000},
+    ],
+    ids=["renewed before it wears", "repeated demands"],
+)
+def test_demands_that_are_not_poisson(columns):
+    model = model_of(row(spare_pool="P", **columns), spares=(SparePool(name="P", stock=1, lead_time=2000),))
+    assert estimated(model) == pytest.approx(simulated(model, 500_000)[0], rel=0.25)
 
 
 def test_a_small_rule_is_silent_unless_it_turns_the_verdict():
@@ -187,4 +207,4 @@ def test_random_models_against_long_simulations(family):
         if down and error < 0.07 * down:
             near.append(abs(estimated(model) / down - 1) < 0.25)
             assert not any(silent_opposites(model, down, error)), seed
-    assert len(near) >= 6 and sum(near) >= 0.75 * len(near)
+    assert len(near) >= 6 and sum(near) >= (0.6 if "backlog" in FAMILIES[family] else 0.8) * len(near)

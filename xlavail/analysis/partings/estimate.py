@@ -94,13 +94,12 @@ class Estimate:
             self._step("calendar", rows, replace(self.units, other_odds=pm_odds * units.standby, pm_share=share))
         if (rows := has_pm & (standby | switches)).any():
             changed = turns.in_turns(self.units, self.turns, np.flatnonzero(has_pm & standby))
-            self._step("idle", rows, replace(changed, pm_switches=turns.switches(units, self.turns)))
+            self._step("idle", rows, replace(changed, more_switches=turns.switches(units, self.turns)))
         if units.total[has_pm].sum() > 1:
             self._step("turns", has_pm, self._in_turns(self.units), retime=True)
         ages = units.life.kind != distributions.EXPONENTIAL
-        if (rows := ages & (has_pm | standby | (units.induced_rate[:, 0] > 0))).any():
-            rate = _failure_rate(units, units.mtbpm - units.pm_time)
-            self._step("wear", rows, replace(self.units, failures=rate, repairs=rate, takes_over_new=True))
+        if (rows := ages & (has_pm | standby | switches | (units.induced_rate[:, 0] > 0))).any():
+            self._step("wear", rows, _ageing(self.units))
         if (rows := units.induced_chance[:, 0] > 0).any():
             self._step("induced", rows, replace(self.units, repairs=_repair_rate(units, self.units.failures)))
 
@@ -111,7 +110,7 @@ class Estimate:
         if waiting := shifts.off_shift(self.units, week, self.turns):
             units = self._in_turns(waiting.units)
             self._tied_step("shift", units, [waiting.tie(units)], retime)
-        if gathered := shifts.gathering(self.units, week, critical, backed_up):
+        if gathered := shifts.gathering(self.units, week, critical, np.where(backed_up, self.logic.modules, -1)):
             self._step("backlog", week.backlog[:, 0] > 0, self._in_turns(gathered), retime=retime)
         if found := pools.resupplied(self.units, model.spares):
             self._tied_step("pool", found[0], [found[1]])
@@ -147,6 +146,15 @@ class Estimate:
 
 def _log_up(units: Units) -> Floats:
     return np.log1p(-units.down()[:, 0])
+
+
+def _ageing(units: Units) -> Units:
+    """Where all units run, those in service are the older ones. So they may have more than their share of failures."""
+    rate = _failure_rate(units, units.mtbpm - units.pm_time)
+    units = replace(units, failures=rate, repairs=rate, takes_over_new=True)
+    youngest = units.newness(np.minimum(2 / rate, units.mtbpm) / units.total)
+    older = np.maximum(-0.5, (1 - youngest) / np.maximum(1, units.total - 1)) * ~units.standby
+    return replace(units, more_switches=units.more_switches + rate * older)
 
 
 def _failure_rate(units: Units, renewed_after: Floats) -> Floats:

@@ -23,26 +23,33 @@ _MOST_FUNCTIONS, _MOST_RULES = 5, 4
 
 
 class Wording(NamedTuple):
+    name: str
     words: str  # what the simulator does and the rollup does not
-    error: float  # the estimate of the rule's worth may be out by this share of it
+    error: float  # the rule may be worth 1 + this times its estimate, or as many times less
     keys: tuple[str, ...] = ()  # the columns that it takes
 
 
 _QUEUE = ("crew", "crew_size", "priority", "repair", "repair_shape")
 _RULES: dict[Rule, Wording] = {
-    "delay": Wording("preventive work has no ALDT", 0.05),
-    "switchover": Wording("a switchover needs a spare unit that is up, and holds up no repair", 0.5),
-    "standby": Wording("running units go on failing while their standby row is down", 0.05),
-    "calendar": Wording("MTBPM is calendar time, not operating time", 0.1),
-    "idle": Wording("idle standby or spare units get preventive work too, with any switchovers that this brings", 0.3),
-    "turns": Wording("units fall due for preventive work in turn, not at random", 0.4),
-    "wear": Wording("a unit's age counts, and each repair or preventive job renews it", 0.4, ("life", "life_shape")),
-    "induced": Wording("maintenance induces failures", 0.6, ("induced_by_maintenance",)),
-    "shift": Wording("work waits for the shifts of crew {crew}", 0.6, ("crew",)),
-    "backlog": Wording("work waits for the Min backlog of crew {crew}", 0.6, ("crew",)),
-    "pool": Wording("units wait for a spare when pool {pool} is empty", 0.25, ("spare_pool",)),
-    "no-resupply": Wording("pool {pool}, which has no resupply, can run out", 0.25, ("spare_pool",)),
-    "queue": Wording("jobs queue for crew {crew}", 0.8, _QUEUE),
+    "delay": Wording("ALDT before preventive work", "preventive work has no ALDT", 0.05),
+    "switchover": Wording("switchovers", "a switchover needs a spare unit that is up, and holds up no repair", 0.5),
+    "standby": Wording("failures while down", "running units go on failing while their standby row is down", 0.05),
+    "calendar": Wording("calendar MTBPM", "MTBPM is calendar time, not operating time", 0.1),
+    "idle": Wording(
+        "preventive work on idle units",
+        "idle standby or spare units get preventive work too, with any switchovers that this brings",
+        0.3,
+    ),
+    "turns": Wording("turns at preventive work", "units fall due for preventive work in turn, not at random", 0.4),
+    "wear": Wording(
+        "wear", "a unit's age counts, and each repair or preventive job renews it", 0.4, ("life", "life_shape")
+    ),
+    "induced": Wording("induced failures", "maintenance induces failures", 0.6, ("induced_by_maintenance",)),
+    "shift": Wording("shifts", "work waits for the shifts of crew {crew}", 0.9, ("crew",)),
+    "backlog": Wording("backlogs", "work waits for the Min backlog of crew {crew}", 3, ("crew",)),
+    "pool": Wording("stock-outs", "units wait for a spare when pool {pool} is empty", 0.25, ("spare_pool",)),
+    "no-resupply": Wording("no resupply", "pool {pool}, which has no resupply, can run out", 0.25, ("spare_pool",)),
+    "queue": Wording("queues", "jobs queue for crew {crew}", 1, _QUEUE),
 }
 _ESTIMATED = {key for wording in _RULES.values() for key in wording.keys}
 
@@ -55,9 +62,10 @@ class Cause:
     change: float  # in the function's unavailability
     result: float  # that unavailability, after it
 
-    @property
-    def error(self) -> float:
-        return _RULES[self.rule].error * min(abs(self.change), self.result)
+    def error(self, side: int) -> float:
+        """How far the unavailability may be above the estimate, or with a `side` of -1 below it."""
+        error = _RULES[self.rule].error
+        return min(abs(self.change), self.result) * error / (1 + error * (side < 0))
 
 
 @dataclass(frozen=True)
@@ -131,13 +139,16 @@ def _partings(
     steps = [(*step, step[1].down.tolist(), step[2].down.tolist()) for step in estimate.changes()]
     figures = zip(functions, estimate.rollup.down.tolist(), estimate.down.tolist(), strict=True)
     for number, (function, rollup, simulated) in enumerate(figures):
-        causes = [Cause(rule, *ends, new[number] - old[number], new[number]) for rule, *ends, old, new in steps]
+        causes = [
+            Cause(rule, before, after, new[number] - old[number], new[number])
+            for rule, before, after, old, new in steps
+        ]
         least = max(_NOTHING * rollup, 1e-15)
         causes = sorted((each for each in causes if abs(each.change) > least), key=lambda each: -abs(each.change))
         if not causes or math.isnan(simulated):
             continue
-        error, verdict = sum(cause.error for cause in causes), verdicts.get(function.name)
-        turn = _turn(function, rollup, simulated, error, verdict) if judged else ""
+        verdict = verdicts.get(function.name)
+        turn = _turn(function, rollup, simulated, causes, verdict) if judged else ""
         much, gap = _MATTERS * min(rollup, simulated), simulated - rollup
         named = [cause for cause in causes if abs(cause.change) >= much]
         if not (named or turn or abs(gap) >= much):
@@ -148,25 +159,20 @@ def _partings(
         yield Parting(number, function, rollup, simulated, turn, verdict is not None, named)
 
 
-def _turn(function: Function, rollup: float, simulated: float, error: float, verdict: bool | None) -> str:
+def _turn(function: Function, rollup: float, simulated: float, causes: list[Cause], verdict: bool | None) -> str:
     meets = _meets(rollup, function)
+    ends = [simulated + side * sum(cause.error(side) for cause in causes) for side in (-1, 1)]
     if verdict is not None:
         # A short run can turn a verdict too, and has its own caution. So these rules must go a good part of the way.
-        error += 2 * abs(simulated - rollup) * ((simulated > rollup) == meets)
-    turned = [_meets(min(1, max(0, simulated + side * error)), function) != meets for side in (-1, 1)]
+        ends.append(rollup + 3 * (simulated - rollup))
+    turned = [_meets(min(1, max(0, end)), function) != meets for end in ends]
     if verdict is not None:
         return "would" if verdict != meets and any(turned) else ""
     return "would" if all(turned) else "may" if any(turned) else ""
 
 
 def _note(model: Model, estimate: Estimate, engine: Engine, parting: Parting, hours: float) -> Note:
-    function, reasons = parting.function, []
-    for cause in parting.causes[:_MOST_RULES]:
-        item = model.items[estimate.chief_row(parting.number, cause.before, cause.after)]
-        words = _RULES[cause.rule].words.format(crew=item.crew, pool=item.spare_pool)
-        more = "more" if cause.change > 0 else "less"
-        reasons.append(f"{words} (about {_hours(abs(cause.change))} h a year {more}, chiefly through {item.id})")
-    because = "; and ".join(reasons)
+    function, because = parting.function, _reasons(model, estimate, parting)
     period = f" over {_period(hours)}" if any(cause.rule == "no-resupply" for cause in parting.causes) else ""
     required, meets = f"the required {function.required_availability or 0:.15g}", parting.rollup_meets
     if engine == "simulate":
@@ -189,6 +195,21 @@ def _note(model: Model, estimate: Estimate, engine: Engine, parting: Parting, ho
         f"{_hours(parting.simulated)} h down a year instead of {_hours(parting.rollup)}{turn}. There, {because}."
     )
     return caution("unhonoured-column" if ignored else "different-rules", text)
+
+
+def _reasons(model: Model, estimate: Estimate, parting: Parting) -> str:
+    def worth(change: float) -> str:
+        return f"about {_hours(abs(change))} h a year {'more' if change > 0 else 'less'}"
+
+    reasons, least = [], _MATTERS * abs(parting.causes[0].change)
+    for cause in (cause for cause in parting.causes[:_MOST_RULES] if abs(cause.change) >= least):
+        item = model.items[estimate.chief_row(parting.number, cause.before, cause.after)]
+        words = _RULES[cause.rule].words.format(crew=item.crew, pool=item.spare_pool)
+        reasons.append(f"{words} ({worth(cause.change)}, chiefly through {item.id})")
+    if lesser := parting.causes[len(reasons) :]:
+        names = listed(_RULES[cause.rule].name for cause in lesser)
+        reasons[-1] += f". Lesser causes ({names}) come to {worth(sum(cause.change for cause in lesser))}"
+    return "; and ".join(reasons)
 
 
 def _note_on_rest(engine: Engine, rest: list[Parting]) -> Note:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import scipy
 
-from xlavail.analysis.partings.units import Indices, Tie, Units, grouped, log_weight, placed, sums
+from xlavail.analysis.partings.units import Indices, Tie, Units, greatest, grouped, log_weight, placed, sums
 from xlavail.core import distributions
 from xlavail.core.domains import Floats
 from xlavail.model.system import SparePool
@@ -63,7 +63,9 @@ def run_down(units: Units, pools: Sequence[SparePool], hours: float, from_new: F
     longer = spent * scipy.special.gammainc(stock, spent) - stock * scipy.special.gammainc(stock + 1, spent)
     weights = -np.diff(np.where(stock > 0, longer, spent)) / (demand * hours)
     window = np.full((len(rows), 1), hours)
-    weights *= np.exp(_regularity(replace(members, failures=from_new[rows]), group, stock, window))
+    weights *= np.exp(
+        _regularity(replace(members, failures=from_new[rows], repairs=from_new[rows]), group, stock, window)
+    )
     weights /= np.maximum(1, weights.sum(axis=1, keepdims=True))
     weights = np.hstack([1 - weights.sum(axis=1, keepdims=True), weights])
     exposure = np.minimum(from_new[rows] * np.append(0, (edges[1:] + edges[:-1]) / 2), 25)
@@ -80,17 +82,23 @@ def _stocks(pool: Indices, pools: Sequence[SparePool]) -> tuple[Indices, Floats]
 
 
 def _regularity(units: Units, group: Indices, stock: Floats, window: Floats) -> Floats:
-    """The logarithm of a factor on stock-outs: each demand leaves a new unit, which may be slow or quick to fail."""
-    if (units.life.kind == distributions.EXPONENTIAL).all():
+    """The logarithm of a factor on stock-outs, for demands that are not Poisson.
+
+    Each leaves a new unit, which may be slow or quick to fail, and each job may induce another demand at once.
+    """
+    if (units.life.kind == distributions.EXPONENTIAL).all() and not units.induced_chance.any():
         return np.zeros_like(stock)
-    demands = units.running() * units.failures
-    share = demands / np.maximum(sums(group, demands), 1e-300)[group]
-    # Of the demand, the share that is a new unit's after each of the demands that empty the shelf
-    steps = (np.arange(4) + 0.5) / 4
-    new = -np.expm1(np.log1p(-np.minimum(share / units.running(), 1 - 1e-9)) * (0.5 + stock[group] * steps))
-    newness = units.newness(window / (1 + stock[group] / 2 * share / units.running()) * 0.7)
-    factors = np.fmax(1 - sums(group, share * new * (1 - newness)), 1e-9)
-    return np.asarray(stock * np.log(factors).mean(axis=1, keepdims=True))
+    running = units.running()
+    demand = np.maximum(sums(group, running * units.repairs), 1e-300)
+    share = units.failures / demand[group]
+    # After so many of the demands that empty the shelf, each unit is new with some chance.
+    earlier = 0.5 + stock * (np.arange(4) + 0.5) / 4
+    new = -np.expm1(np.log1p(-np.minimum(share, 1 - 1e-9)) * earlier[group])
+    newness = units.newness(0.7 * window / (1 + stock[group] / 2 * share))
+    ageing = sums(group, running * share * new * (1 - newness))
+    induced = sums(group, running * units.repairs * units.induced_chance) / demand
+    repeats = induced * 2 * np.maximum(0, earlier / (demand * greatest(group, window)) - 1)
+    return np.asarray(stock * np.log(np.fmax(1 - ageing + repeats, 1e-9)).mean(axis=1, keepdims=True))
 
 
 def _waiting(units: Units, rows: Indices, weights: Floats, more: Floats) -> Units:

@@ -25,19 +25,23 @@ def queues(units: Units, crews: Sequence[Crew], pace: Floats, critical: Mask) ->
     short = (sums(group, units.total * units.crew_size)[group] > people) & (sums(group, work)[group] > 0)
     if not len(rows := np.flatnonzero(short)):
         return
-    members, group = units[rows], grouped(units.crew[rows])[1]
-    # Two jobs can go on at once only if there are people for the larger. So a crew whose jobs differ in size is now
-    # one number of teams, and now another.
-    load = members.running() * members.repairs * members.mttr + members.total * members.pm_time / members.mtbpm
-    teams = people[rows] // members.crew_size
-    fewest, most = -greatest(group, -teams), greatest(group, teams)
-    roomy = (sums(group, load * (teams > fewest[group])) / np.maximum(sums(group, load), 1e-300)) ** 2
-    teams = np.where(roomy > 0.5, most, fewest)
-    yield _queue(members, rows, group, teams, pace[rows], critical[rows])
+    group = grouped(units.crew[rows])[1]
+    teams = people[rows] // units.crew_size[rows]
+    fewest, most = -greatest(group, -teams)[group], greatest(group, teams)[group]
+    yield _queue(units[rows], rows, fewest, fewest / teams, pace[rows], critical[rows])
+    # Where a crew's jobs differ in size, the smaller ones also queue among themselves.
+    if (small := (teams > fewest)[:, 0]).any():
+        rows = rows[small]
+        yield _queue(units[rows], rows, most[small], np.ones((len(rows), 1)), pace[rows], critical[rows])
 
 
-def _queue(units: Units, rows: Indices, group: Indices, teams: Floats, pace: Floats, critical: Mask) -> Tie:
-    """The change that the queue makes: with the units that have failed since the crew got busy, and without them."""
+def _queue(units: Units, rows: Indices, teams: Floats, size: Floats, pace: Floats, critical: Mask) -> Tie:
+    """The change that the queue makes: with the units that have failed since the crew got busy, and without them.
+
+    A job that takes less than a team, by its `size`, waits only for those that take a whole one.
+    """
+    firsts, group = grouped(units.crew)
+    teams = teams[firsts]
     repair, service = np.maximum(units.mttr / pace, 1e-9), np.maximum(units.pm_time / pace, 1e-9)
     lengths = np.maximum(repair, service * np.isfinite(units.mtbpm))
     rates, dues = units.running() * units.repairs, units.total / units.mtbpm
@@ -62,7 +66,11 @@ def _queue(units: Units, rows: Indices, group: Indices, teams: Floats, pace: Flo
     due_share = due_share * (1 - (1 - skipping) * (1 - in_turn))
     exposure = units.repairs * ages[group] + due_share * due_ages / units.mtbpm
 
-    busy, stretch = _congestion(units, group, teams, critical, (repair, service), (chances * ages).sum(axis=1)[:, None])
+    residual = (chances * ages).sum(axis=1, keepdims=True)
+    busy, stretch = _congestion(units, group, teams, critical, (size * repair, size * service), residual)
+    is_mixed = sums(group, 1 - size) > 0
+    busy = np.where(is_mixed, np.maximum(busy, scipy.special.gammainc(teams, offered)), busy)
+    blocked = np.where(size < 1, (sums(group, in_hand * (size == 1)) / hands)[group], 1)
     exposure = np.minimum(exposure * stretch, 25)
     waiting = np.where(units.standby, exposure, np.expm1(exposure))
     # With one job more than there are teams, the rollup has all in hand. Each of them is that one job in turn.
@@ -84,7 +92,8 @@ def _queue(units: Units, rows: Indices, group: Indices, teams: Floats, pace: Flo
         none, some = free.down(more, [np.ones(())]), free.down(more, held)
         weights += [sign * busy * chances / sliver, sign * busy * chances * (1 - 1 / sliver)]
         down += [none + sliver[group] * (some - none), none]
-    base = units.down((busy[group] * chances[group] * surplus).sum(axis=1, keepdims=True))
+    down[:2] = [without + blocked * (waits - without) for waits, without in zip(down[:2], down[2:], strict=True)]
+    base = units.down((busy[group] * chances[group] * blocked * surplus).sum(axis=1, keepdims=True))
     return Tie(rows, group, np.hstack([*weights, np.ones_like(busy)]), np.hstack([*down, base]))
 
 

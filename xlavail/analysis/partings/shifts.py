@@ -132,10 +132,11 @@ def _pm_waits(units: Units, week: Week, turns: Turns) -> Floats:
     return np.asarray((~is_on * (24 * next_day - due) + pauses).mean(axis=1, keepdims=True))
 
 
-def gathering(units: Units, week: Week, critical: Mask, backed_up: Mask) -> Units | None:
+def gathering(units: Units, week: Week, critical: Mask, modules: Indices) -> Units | None:
     """Jobs wait for a Min backlog, until one brings a function down. The crew then has the earlier ones to start on.
 
     So a row is the likelier to go down, but for no longer. Its units' times are stretched to come to the same.
+    `modules` gives the redundant part of the logic that backs each row up, or -1.
     """
     if not week.backlog.any():
         return None
@@ -144,19 +145,30 @@ def gathering(units: Units, week: Week, critical: Mask, backed_up: Mask) -> Unit
     jobs = sums(group, repairs + services)[group]
     mean_job = sums(group, repairs * units.mttr + services * units.pm_time)[group] / jobs
     calls = sums(group, critical * (repairs + services))[group]
-    order = units.fatal + backed_up[:, None]
-    partners = np.where(units.standby, units.required, np.maximum(1, units.total - 1)) * units.repairs
-    others = np.maximum(0, jobs - calls - repairs - backed_up[:, None] * units.repairs)
+    backed_up = modules[:, None] >= 0
+    order = units.fatal + backed_up
+    others = np.maximum(0, jobs - calls - repairs - backed_up * units.repairs)
+    # Single units that back each other up share one stretch, since any of them may be the one that waits.
+    _, peers = grouped(np.where((backed_up & (order == 2))[:, 0], modules, -1 - np.arange(len(modules))))
+    count = np.bincount(peers)[peers, None]
+
+    def failing(out: int) -> Floats:
+        running = np.where(units.standby, units.required, np.maximum(0, units.total - out) + backed_up)
+        return np.asarray(running * units.repairs + services)
 
     def stretched(hours: Floats, job: Floats, delay: Floats | float) -> Floats:
-        likelier = np.ones_like(hours)
+        pairs = (sums(peers, hours) ** 2 - sums(peers, hours**2))[peers] / (count * (count - 1))
+        usual = np.maximum(np.where(count > 1, np.sqrt(np.abs(pairs)), hours), 1e-9)
+        likelier, state, states = np.ones((3, *hours.shape))
         for waiting in range(1, _LONGEST_CUT_SET):
             lacking = week.backlog - waiting * job
             further = np.maximum(1, (lacking / mean_job + 1) / 2)
-            wait = 1 / (others / further + calls + partners + repairs + services)
-            likelier *= 1 + waiting * wait / hours * ((lacking > 1e-9) & (waiting < order))
-        restored = np.maximum(0, hours - delay - job / 4)
-        return np.where(hours > 0, hours * (1 + (likelier - 1) * order * restored / hours) ** (1 / order), 0)
+            wait = np.where((lacking > 1e-9) & (waiting < order), 1 / (others / further + calls + failing(waiting)), 0)
+            likelier *= 1 + waiting * wait / usual
+            state *= failing(waiting - 1) * wait
+            states += state
+        gain = (likelier - 1) / states * order * np.maximum(0, hours - delay - job / 4) / usual
+        return np.asarray(hours * (1 + sums(peers, gain)[peers] / count) ** (1 / order))
 
     return replace(
         units,

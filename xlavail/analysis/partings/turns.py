@@ -13,7 +13,7 @@ _LATEST = 6
 # The time from one job to the next is cut into so many parts, each longer than the last.
 _PARTS = 7
 # The most jobs of one group of rows that are followed, and the most numbers that all groups may take.
-_MOST_JOBS, _MOST_NUMBERS = 256, 300_000
+_MOST_JOBS, _MOST_NUMBERS = 512, 300_000
 # Intervals are tried for a common cycle of up to so many of the longest.
 _CYCLES = np.arange(1, 101)
 

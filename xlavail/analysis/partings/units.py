@@ -90,7 +90,7 @@ class Units:
     pm_share: Floats  # of the calendar, for units that are out for preventive work independently
     held: Floats  # for units that take turns, the chances that 0, 1, 2... are out for it
     pm_slot: Floats  # from one of their turns to the next
-    pm_switches: Floats  # switchovers in an hour for each unit in service
+    more_switches: Floats  # in an hour for each unit in service, besides one for each of the mean `failures`
     stops_when_down: bool = True
     always_switches: bool = True
     takes_over_new: bool = False
@@ -118,8 +118,8 @@ class Units:
         return np.where(self.standby, np.minimum(up, self.required), up)
 
     def newness(self, hours: Floats) -> Floats:
-        """A new unit's chance of failing within `hours`, over that of one at the row's mean rate."""
-        hours = np.maximum(hours, 1e-9)
+        """A new unit's chance of failing within `hours` and before it is serviced, over that at the mean rate."""
+        hours = np.clip(hours, 1e-9, self.mtbpm * np.where(self.standby, 1 - 1 / self.total, 1))
         early = 1 - (1 - self.life.ended(hours / self.mean_life)) * np.exp(-self.induced_rate * hours)
         usual = -np.expm1(-self.failures * hours)
         return np.where((self.life.kind[:, None] == distributions.EXPONENTIAL) | (usual == 0), 1, early / usual)
@@ -127,7 +127,7 @@ class Units:
     @cached_property
     def switched(self) -> Floats:
         """The share of the time that goes on switchovers."""
-        odds = (self.failures + self.pm_switches) * self.switchover
+        odds = (self.failures + self.more_switches) * self.switchover
         if not self.always_switches and odds.any():
             odds = odds * (1 - _too_few(self.required + 1, self.total, self.odds, self.standby, False))
         return -np.expm1(-self.required * np.log1p(odds))
@@ -187,7 +187,7 @@ class Tie:
 
     @cached_property
     def mean(self) -> Floats:
-        return np.clip((self.weights[self.group] * self.down).sum(axis=1), 0, NEARLY_ONE)
+        return np.asarray((self.weights[self.group] * self.down).sum(axis=1).clip(0, NEARLY_ONE))
 
 
 def units_of(model: Model) -> Units:
@@ -236,7 +236,7 @@ def units_of(model: Model) -> Units:
         pm_share=np.zeros_like(total),
         held=np.ones_like(total),
         pm_slot=np.zeros_like(total),
-        pm_switches=1 / mtbpm,
+        more_switches=1 / mtbpm,
     )
 
 
