@@ -38,8 +38,8 @@ def together(*edits):
 
 def filled_with(model, gap=1):
     def edit(book):
-        for sheet, table in model.items():
-            for row in book[sheet].iter_rows(min_row=5, max_row=7, max_col=book[sheet].max_column - 1):
+        for sheet, table in ({"Functions": pd.DataFrame()} | model).items():
+            for row in book[sheet].iter_rows(min_row=5, max_row=10, max_col=book[sheet].max_column - 1):
                 for cell in row:
                     cell.value = None
             for position, row in enumerate(table.to_dict("records")):
@@ -52,7 +52,7 @@ def summary_rows(book):
     """By the function's name."""
     sheet = book["Summary"]
     headers, *rows = sheet.iter_rows(min_row=header_cell(sheet, "Verdict").row, values_only=True)
-    return {row[0]: dict(zip(headers, row, strict=True)) for row in rows if row[0] and any(row[1:])}
+    return {row[0].strip(): dict(zip(headers, row, strict=True)) for row in rows if row[0] and any(row[1:])}
 
 
 def shows(book, result):
@@ -60,8 +60,12 @@ def shows(book, result):
     assert len(rows) == len(functions)
     for function in functions:
         # openpyxl undoes this escape in a text cell, but not in a formula's result.
-        shown = rows.get(function["name"]) or rows[function["name"].replace("_x", "_x005F_x")]
-        assert shown["Verdict"].split()[0] == {True: "MEETS", False: "MISSES", None: "no"}[function["meets"]]
+        name = next((label for label in rows if label.endswith(f" ({function['name']})")), function["name"])
+        shown = rows.get(name) or rows[name.replace("_x", "_x005F_x")]
+        met = [function[key] for key in ("meets_availability", "meets_mdt") if function[key] is not None]
+        assert shown["Verdict"].split()[0] == ("no" if not met else "MEETS" if all(met) else "MISSES")
+        if function["share_of_parent"] and shown["Share of its parent's"]:
+            assert shown["Share of its parent's"] == pytest.approx(function["share_of_parent"], rel=1e-4)
         expected = [WORDS.get(function[key], function[key]) for key in COLUMNS.values()]
         assert [shown[header] for header in COLUMNS] == [
             x if isinstance(x, str) else pytest.approx(x, rel=1e-6, abs=1e-10) for x in expected

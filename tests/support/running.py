@@ -15,6 +15,7 @@ _LONG = {"test_a_known_log", "test_a_known_list"}
 # another worker busy without it.
 _FIRST = [
     "test_simulation",
+    "test_breakdown_workbooks",
     "test_rollup_template",
     "test_rollup_workbook",
     "test_study_workbooks",

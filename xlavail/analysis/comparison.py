@@ -64,7 +64,11 @@ def compare_models(models: Mapping[str, Model], simulated: bool) -> Comparison:
     # What a rollup takes no account of, the simulation does.
     notes = gathered(
         {
-            name: [n for n in each.notes if not (simulated and n.code == "unhonoured-column")]
+            name: [
+                n
+                for n in each.notes
+                if not (simulated and n.code in ("unhonoured-column", "different-rules", "mission-rules"))
+            ]
             for name, each in rollups.items()
         }
     )

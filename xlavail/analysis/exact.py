@@ -13,12 +13,12 @@ from xlavail.analysis import boolean
 from xlavail.analysis.diagrams import Diagram, cut_set_diagram, function_diagram
 from xlavail.analysis.doubts import implausible, untimed
 from xlavail.analysis.missions import assess_missions
+from xlavail.analysis.partings import partings
 from xlavail.analysis.results import Result
 from xlavail.analysis.rows import RowFigures, chances, row_figures
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.errors import InputError, LimitError, did_you_mean
 from xlavail.model.breakdown import unfolded
-from xlavail.model.engines import unhonoured
 from xlavail.model.structure import Structure, parents_of, structure_of
 from xlavail.model.system import Function, Model
 
@@ -68,7 +68,7 @@ def analyze_model(model: Model, only: str | None, max_order: int | None) -> Anal
     functions.loc[lacking, ["outages_per_year", "mean_up_time", "mean_down_time"]] = math.nan
     missions = assess_missions(folded, chosen)
     functions, notes = functions.join(missions.functions), notes + missions.notes
-    notes += unhonoured(model, "analyze") + implausible(model, functions)
+    notes += partings(model, "analyze", names=[each.name for each in chosen]) + implausible(model, functions)
     return Analysis(functions=functions, mission_causes=missions.causes, notes=model.notes + notes)
 
 

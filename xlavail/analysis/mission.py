@@ -11,7 +11,6 @@ from xlavail.analysis.results import ROUNDING, Result, any_missed, verdicts
 from xlavail.core import mission
 from xlavail.core.domains import Floats, Mask
 from xlavail.errors import InputError, listed
-from xlavail.model.engines import unhonoured
 from xlavail.model.structure import parents_of, structure_of
 from xlavail.model.studies import Phase
 from xlavail.model.system import Model
@@ -98,8 +97,8 @@ def mission_of(model: Model, target: float | None) -> Mission:
     """A phase for each function that has a Mission time. The report's series has one MTTR, so it is not used."""
     asked = [function for function in model.functions if function.mission_time]
     found = assess_missions(model, asked)
-    if found.notes:
-        raise InputError(*found.notes)
+    if untimed := [note for note in found.notes if note.code == "untimed-mission"]:
+        raise InputError(*untimed)
     rows, names = found.functions, [function.name for function in asked]
     phases = pd.DataFrame(
         {
@@ -126,7 +125,7 @@ def mission_of(model: Model, target: float | None) -> Mission:
     )
     meets = None if target is None else total >= target - ROUNDING
     return Mission(
-        notes=(*model.notes, *[caution("nested-phases", text)] * bool(nested), *unhonoured(model, "rollup")),
+        notes=(*model.notes, *[caution("nested-phases", text)] * bool(nested), *found.notes),
         availability=total,
         availability_exact=total,
         reliability=float(phases["reliability"].to_numpy().prod()),

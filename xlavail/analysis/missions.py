@@ -73,7 +73,14 @@ def assess_missions(model: Model, chosen: Sequence[Function]) -> Missions:
     functions["meets_mission"] = verdicts(margin >= -ROUNDING, margin.notna())
     causes = pd.concat([each[1] for each in found.values()]) if found else pd.DataFrame(columns=_CAUSES)
     text = f"There is no mission availability for {listed(untimed)}: give an MTTR to each item that has none."
-    return Missions(functions, causes.reset_index(drop=True), (caution("untimed-mission", text),) * bool(untimed))
+    notes = (caution("untimed-mission", text),) * bool(untimed)
+    if outages and (waiting := [name for name in found if outages.may_wait(name)]):
+        text = (
+            f"The mission availability of {listed(waiting)} takes crews and spares to be always there, and times to be "
+            "exponential. xlavail simulate judges it with those of the model."
+        )
+        notes += (caution("mission-rules", text),)
+    return Missions(functions, causes.reset_index(drop=True), notes)
 
 
 class _Outages:
@@ -87,6 +94,10 @@ class _Outages:
 
     def is_timed(self, function: Function) -> bool:
         return all(self.items[item].timed for item in self.nodes.items[self.structure.tops[function.name]])
+
+    def may_wait(self, name: str) -> bool:
+        items = (self.items[item] for item in self.nodes.items[self.structure.tops[name]])
+        return any(x.crew or x.spare_pool or (x.life, x.repair) != ("exponential",) * 2 for x in items)
 
     def assess(self, function: Function) -> tuple[tuple[Any, ...], pd.DataFrame]:
         hours, allowed = function.mission_time or 0, function.allowed_downtime or 0

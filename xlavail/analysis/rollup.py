@@ -10,12 +10,12 @@ import pandas as pd
 from xlavail.analysis.doubts import implausible, untimed
 from xlavail.analysis.missions import assess_missions
 from xlavail.analysis.nodes import AO, FREQUENCY, RATE, TIME, Nodes, function_blocks
+from xlavail.analysis.partings import partings
 from xlavail.analysis.results import ROUNDING, Result, all_met, verdicts
 from xlavail.analysis.rows import RowFigures, row_figures
 from xlavail.analysis.shares import shares_of_parents
 from xlavail.core.domains import HOURS_PER_YEAR, Floats
 from xlavail.errors import InputError, listed
-from xlavail.model.engines import unhonoured
 from xlavail.model.structure import parents_of, structure_of
 from xlavail.model.system import Model
 from xlavail.notes import Note, caution
@@ -99,7 +99,7 @@ def roll_up(model: Model, basis: Basis = "exact") -> Rollup:
         items=_items(model, rows),
         causes=_causes(model, nodes),
         mission_causes=missions.causes,
-        notes=model.notes + unhonoured(model, "rollup") + notes,
+        notes=model.notes + partings(model, "rollup") + notes,
     )
 
 

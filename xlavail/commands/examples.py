@@ -35,6 +35,8 @@ _EXAMPLES: dict[str, tuple[str, list[str], Flags, str]] = {
         {},
         "An example: the tape drive's MTBF and MTBPM and the 6 h delay are the ECS chapter's; all else is invented.",
     ),
+    "launch-pad": ("rollup", ["launch-pad.csv"], {}, _INVENTED),
+    "launch-pad-analysis": ("analyze", ["launch-pad.csv"], {}, _INVENTED),
     "shared-supply-rollup": ("rollup", ["shared-supply"], {}, _INVENTED),
     "shared-supply-analysis": ("analyze", ["shared-supply"], {}, _INVENTED),
     "standby-generators": (

@@ -248,4 +248,4 @@ def _basis(row: dict[Any, Any], asset: dict[Any, Any] | None, confidence: float)
     if asset["failures"]:
         return f"{counted(row['failures'], 'failure')}{' of its own' * bool(shared)}.{shared}"
     least = say_hours(asset["mtbf_bounds"][0])
-    return f"No failure: its MTBF is at least {least} h, at {100 * confidence:g}% confidence.{shared}"
+    return f"No failure: its MTBF is at least {least} h, by the two-sided {100 * confidence:g}% bounds.{shared}"

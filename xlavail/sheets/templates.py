@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from xlavail.analysis.mission import assess_mission
 from xlavail.analysis.rollup import roll_up
+from xlavail.errors import Place
 from xlavail.formula.writer.book import Book, Formulas
 from xlavail.model.studies import Phase, Ring, Scenario
-from xlavail.model.system import Function, Item, Model
+from xlavail.model.system import Assembly, Function, Item, Model
 from xlavail.sheets.mission import mission_book
 from xlavail.sheets.requirements import requirements_book
 from xlavail.sheets.ring import ring_book
@@ -17,24 +18,46 @@ _PHASES = (
     Phase(name="Example: countdown", rate=0.001, hours=8, mttr=0.5, budget=1),
     Phase(name="Example: no access", rate=0.001, hours=7),
 )
+_PLANT = Assembly(
+    name="PLANT",
+    title="Example: plant",
+    required_availability=0.9995,
+    max_mdt=8,
+    mission_time=24,
+    allowed_downtime=1,
+    mission_target=0.999,
+    place=Place(row=1),
+)
 _MODEL = Model(
     items=(
+        Item(id="FEED", name="Example: feed", parent="POWER", mtbf=4000, mttr=3, place=Place(row=3)),
+        Item(id="GEN", name="Example: generator", parent="POWER", mtbf=1500, mttr=12, aldt=6, place=Place(row=4)),
         Item(
             id="PUMP",
             name="Example: pumps",
-            functions=("Cooling",),
+            parent="PLANT",
             total=2,
             redundancy="standby",
             mtbf=8000,
             mttr=12,
             aldt=6,
             switchover=0.1,
+            place=Place(row=5),
         ),
-        Item(id="FAN", name="Example: fans", functions=("Cooling",), total=4, required=3, mtbf=40000, mttr=2, aldt=6),
-        Item(id="PLC", name="Example: controller", functions=("Cooling", "Monitoring"), mtbf=90000, mttr=1, aldt=6),
+        Item(
+            id="PLC",
+            name="Example: controller",
+            parent="PLANT",
+            functions=("Monitoring",),
+            mtbf=90000,
+            mttr=1,
+            aldt=6,
+            place=Place(row=6),
+        ),
     ),
     functions=(
-        Function(name="Cooling", required_availability=0.9995, max_mdt=2),
+        _PLANT,
+        Assembly(name="POWER", title="Example: power", parent="PLANT", children_needed=1, place=Place(row=2)),
         Function(name="Monitoring", required_availability=0.9999),
     ),
 )
@@ -51,7 +74,7 @@ def as_template(book: Book, first_step: str) -> Book:
 
 
 def rollup_template(model: Model, formulas: Formulas, how: str = "beside those that are there") -> Book:
-    first_step = f"List the functions on Functions and the equipment on Equipment, {how}."
+    first_step = f"List the assemblies and items on Equipment, and any other functions on Functions, {how}."
     return as_template(template_book(model, roll_up(model), formulas), first_step)
 
 

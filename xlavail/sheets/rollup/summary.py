@@ -89,7 +89,7 @@ def answer_for(result: Rollup, functions: pd.DataFrame) -> str:
         missed=missed.sum(),
         met=functions["meets"].sum(),
         unknown=(result.functions["meets"].isna() & result.has_requirement).sum(),
-        why=_NEEDS_MTTR,
+        why=_NEEDS_MTTR if functions["mean_down_time"].isna().any() else "A mission has no Mission time.",
         focus=focus["label"],
         chapter=result.judged_by == "chapter",
         availability=focus[availability],
