@@ -129,7 +129,7 @@ def test_several_roots_and_repeated_names_make_one_system():
         target=0.9,
     )
     assert figures(result) == pytest.approx({"System": A**4, "Fuel": A, "Water": A**2})
-    assert [*figures(result)][0] == "System" and not result.cautions and not result.missed
+    assert result.functions["name"][0] == "System" and not result.cautions and not result.missed
 
 
 def test_a_breakdown_mixes_with_functions_and_logic():

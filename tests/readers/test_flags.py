@@ -138,7 +138,7 @@ def test_a_doubt_about_a_list_is_a_caution(cli, text, expected, words):
 @pytest.mark.parametrize(
     "text",
     [
-        "ID,MTBF,MTTR,Availability,Parent,Cost,Beta|A,99,1,high,X,900,0.5",
+        "ID,MTBF,MTTR,Availability,Parent,Cost,Beta|A,99,1,high,,900,0.5",
         "ID,MTBF,MTTR,Availability|A,99,1,99%",
         "ID,MTBF (h),lambda,MTTR|A,99,10101,1",
         "ID,Availability,MTTR,ALDT|A,99,4,20",

@@ -46,7 +46,7 @@ def every_figure(rng):
 
 
 def written_out(rows):
-    """Each assembly's logic as `tests.support.models` has it, with every copy spelt out; and the items that it names."""
+    """Each assembly's logic as `tests.support.models` has it, with every copy spelt out; and its items."""
     records, logic, items = rows.astype(object).where(rows.notna(), None).to_dict("records"), {}, {}
 
     def spell(row, mark):

@@ -3,5 +3,5 @@
 from xlavail.catalog.functions import FUNCTIONS
 from xlavail.catalog.python import python_function
 
-globals().update({name.lower(): python_function(entry) for name, entry in FUNCTIONS.items()})
-__all__ = [name.lower() for name in FUNCTIONS]
+__all__ = [name.lower() for name, entry in FUNCTIONS.items() if entry.in_python]
+globals().update({name: python_function(FUNCTIONS[name.upper()]) for name in __all__})

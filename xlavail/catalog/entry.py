@@ -88,6 +88,7 @@ class Entry:
     no_answer: str = "the result is too large to be a number"
     spills: bool = False
     may_be_infinite: bool = False  # then infinity is an answer, which a cell shows as "infinite"
+    in_python: bool = True  # not where a command has the name
     category: str = ""
 
     @property

@@ -63,7 +63,7 @@ def reference_page() -> str:
 
 def stub() -> str:
     lines = [_STUB_HEAD]
-    for entry in FUNCTIONS.values():
+    for entry in (entry for entry in FUNCTIONS.values() if entry.in_python):
         single = "Any" if entry.spills else "float"
         forms = [("float", single)]
         if not entry.spills and any(arg.broadcasts for arg in entry.args):

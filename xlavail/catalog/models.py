@@ -53,5 +53,6 @@ ENTRIES = (
         'availability";"Feed","PARALLEL(A,B)",0.98}',
         expected=[[*_HEADERS.values()], ["Feed", "MEETS", 0.99, 87.6, 5, "", ""]],
         spills=True,
+        in_python=False,
     ),
 )

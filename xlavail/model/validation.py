@@ -26,6 +26,7 @@ class Fault(NamedTuple):
     row: Any  # an Item, a Function, a Crew or a SparePool
     key: str
     cause: str
+    can_skip: bool = True  # not if leaving out the row would change what the others mean
 
     def __str__(self) -> str:
         header = next(column.header for column in (*TABLES[self.table][1], *ASSEMBLY) if column.key == self.key)
@@ -56,7 +57,7 @@ def row_faults(model: Model) -> Iterator[Fault]:
     for item in model.items:
         yield from (Fault("Equipment", item, *fault) for fault in _item_faults(item, crews.get(item.crew or "")))
     yield from _unknown_names(model)
-    yield from (Fault("Equipment", *fault) for fault in breakdown_faults(model))
+    yield from (Fault("Equipment", *fault, can_skip=False) for fault in breakdown_faults(model))
 
 
 def logic_faults(model: Model) -> tuple[str, ...]:

@@ -183,7 +183,7 @@ class _Reader:
                 if fault.key == "id" and not ("id" in table.matches and table.cells("id")[position])
                 else fault.key
             )
-            if isinstance(fault.row, Assembly) or key == "parent":  # to skip it would change what other rows mean
+            if isinstance(fault.row, Assembly) or not fault.can_skip:
                 table.header.problems.append(Problem(table.place(position, key), fault.cause))
             else:
                 table.refuse(position, key, fault.cause)
