@@ -109,7 +109,7 @@ def test_outages_of_a_redundant_row_against_its_chain(standby):
 def test_an_infinite_worth_is_shown_as_such(cli):
     model = logic_model("PARALLEL(A, B)", {"A": 9, "B": 9})
     assert analysed(model, output="out.xlsx")["importance"][0]["reduction_worth"] == "Infinity"
-    assert openpyxl.load_workbook("out.xlsx")["Importance"]["H5"].value == "infinite"
+    assert openpyxl.load_workbook("out.xlsx")["Importance"]["I5"].value == "infinite"
     assert udfs.IMPORTANCE("AND(A,B)", [["A", "B"]], [[0.9, 0.9]])[1] == [
         "A",
         *map(pytest.approx, (0.1, 1, 10)),

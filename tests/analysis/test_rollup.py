@@ -91,7 +91,9 @@ def test_a_requirement_met_exactly_is_met():
         {"ID": ["A", "B", "C"], "Function": ["F", "G", "G"], "MTBF": [999, 700, 1300], "MTTR": [1, 0.3, 0.3]}
     )
     functions = pd.DataFrame({"Function": ["F", "G"], "Required availability": [0.999, None], "Max MDT": [1, 0.3]})
-    assert xlavail.rollup({"Equipment": equipment, "Functions": functions}).functions["meets"].tolist() == [True, True]
+    model = {"Equipment": equipment, "Functions": functions}
+    assert xlavail.rollup(model, verdict="chapter").functions["meets"].tolist() == [True, True]
+    assert xlavail.rollup(model).functions["meets"].tolist() == [True, False]  # two outages of G can overlap
 
 
 def test_an_output_that_cannot_be_written_is_left_as_it_was(cli, monkeypatch):

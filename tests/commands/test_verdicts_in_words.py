@@ -59,7 +59,7 @@ def test_the_gap_names_pm_time_as_the_lever():
 
 def test_a_function_with_logic_has_its_gaps(cli):
     assert cli("rollup", VERDICTS / "gap-logic", "-o", "out.xlsx").out.startswith("MISSES")
-    assert all("| A | A | MTTR | 20 |" in text_of("out.xlsx", sheet) for sheet in ("Availability gaps", "MDT gaps"))
+    assert all("| A | A | MTTR | 20" in text_of("out.xlsx", sheet) for sheet in ("Availability gaps", "MDT gaps"))
 
 
 def test_advice_says_what_else_it_would_break():

@@ -75,7 +75,7 @@ def figures(**changes):
 
 def test_a_column_moves_the_figures_of_just_the_engines_that_it_names():
     before = figures()
-    for column in (column for column in EQUIPMENT if column.key not in ("id", "name", "functions")):
+    for column in (column for column in EQUIPMENT if column.key not in ("id", "name", "parent", "functions")):
         after = figures(**{REPLACES.get(column.header, column.header): None} | {column.header: CHANGES[column.header]})
         moved = {engine for engine in before if after[engine] != before[engine]}
         assert moved == {*column.engines, *["workbook"] * (column.key == "repair_rate")}, column.header

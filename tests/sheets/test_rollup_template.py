@@ -50,7 +50,7 @@ FAULTS = {
     "twin": (put("Equipment", 2, ID="tape "), "row 6: Another row has this ID."),
     "misspelt": (put("Equipment", 3, Function="Archive; Ingst"), "row 7: A function is not on the Functions sheet"),
     "twice": (put("Equipment", 3, Function="Archive; archive"), "or is named twice."),
-    "unassigned": (put("Equipment", 3, Function=None), "Name a function."),
+    "unassigned": (put("Equipment", 3, Function=None), "Name a function, or a parent."),
     "choice": (put("Equipment", 1, Redundancy="spare"), "Redundancy must be active or standby."),
     "error": (lambda book: book["Equipment"].cell(5, 7, "=1/0"), "row 5: A cell holds an error."),
     "header": (lambda book: book["Equipment"].cell(4, 9, "MTTR (days)"), "A header on Equipment was changed."),

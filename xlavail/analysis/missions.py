@@ -121,9 +121,8 @@ class _Outages:
         if not item.is_redundant:
             return [(failures, item.aldt, item.mttr)] * (item.aldt + item.mttr > 0)
         odds = np.expm1(self.rows.log_ecs_availability[position] - self.rows.log_availability[position])
-        away = item.mttr + item.aldt + item.switchover * (item.redundancy == "standby")
-        mean = away / (item.total - item.required + 1)
-        running_out = [(max(0, odds) / mean, 0.0, mean)] if mean else []
+        rate = self.rows.running_out[position]
+        running_out = [(rate, 0.0, odds / rate)] if odds > 0 and rate > 0 else []
         return running_out + [(failures, item.switchover, 0.0)] * (item.switchover > 0)
 
     def _of_block(self, node: int) -> list[tuple[float, float, float]]:

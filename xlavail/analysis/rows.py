@@ -18,7 +18,7 @@ class RowFigures:
 
     `outage_rate` and `outage_length` are the chapter's, which for a row with spare units count every switchover and
     nothing else. `frequency` is the exact number of outages per calendar hour, of those that last. `standby_mtbf` is
-    NaN for a row that has no idle spares.
+    NaN for a row that has no idle spares. `running_out` is how often a row runs out of units, for each hour up.
     """
 
     failure_rate: Floats
@@ -31,6 +31,7 @@ class RowFigures:
     outage_rate: Floats
     outage_length: Floats
     frequency: Floats
+    running_out: Floats
     standby_mtbf: Floats
 
     @property
@@ -87,13 +88,14 @@ def row_figures(items: Sequence[Item]) -> RowFigures:
         "outage_length": np.where(is_redundant, switchover, unit_mdt),
         "frequency": required * jobs * np.exp(log_switched) * (critical * (unit_mdt + switching > 0) + switchovers),
     }
+    running_out = required * jobs * critical * np.exp(-log_enough)
     for index in np.flatnonzero(~np.isfinite(list(figures.values())).all(axis=0))[:1]:
         raise InputError(items[index].place.says("the row's figures are too large or too small to work with."))
     spare_mtbf = np.full(len(items), np.nan)
     if standby.any():
         k, n, rate, repairs = (x[standby] for x in (required, total, jobs, np.minimum(standby_repairs, 1e300)))
         spare_mtbf[standby] = redundancy.standby_mtbf(k, n, rate, repairs, np.array(np.inf), np.ones(()))
-    return RowFigures(**figures, standby_mtbf=spare_mtbf)
+    return RowFigures(**figures, running_out=running_out, standby_mtbf=spare_mtbf)
 
 
 def chances(logarithms: Floats) -> tuple[list[float], list[float]]:

@@ -1,6 +1,7 @@
 """A sheet of cells as it was found, whatever kind of file it came from."""
 
 import datetime
+import math
 import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -71,7 +72,8 @@ def grid_cell(value: Any) -> Any:
     """A Python value as a `Grid` holds it."""
     if isinstance(value, str | float | bool | datetime.date | datetime.time | datetime.timedelta | Formatted):
         return stripped(value) if isinstance(value, str) else value
-    return "" if value is None else float(value) if isinstance(value, numbers.Real) else str(value)
+    is_number = isinstance(value, numbers.Real) and not 1e308 < abs(value) < math.inf
+    return "" if value is None else float(value) if is_number else str(value)
 
 
 def range_grid(name: str, rows: list[list[Any]], header: list[str] | None = None) -> Grid:

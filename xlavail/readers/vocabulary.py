@@ -129,6 +129,8 @@ _COUNTING = ("of", "in", "per", "off", "installed", "required", "needed", "used"
 _SILENT = frozenset(_FILLERS.split())
 UNKNOWN: Ideas = frozenset()
 YES, NO = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "sí"}, {"no", "n", "false", "0", "nein", "non"}
+# Splitting takes the cube of a word's length.
+_LONGEST_WORD = 60
 
 
 def spaced(text: str) -> str:
@@ -177,6 +179,8 @@ def _known(word: str) -> Ideas:
 
 def _parts(word: str) -> list[Ideas]:
     """A compound is split into known words, or into an unknown one and a long known ending."""
+    if len(word) > _LONGEST_WORD:
+        return [UNKNOWN]
     if whole := _split(word):
         return whole
     endings = (_split(word[start:]) for start in range(3, len(word) - 4))

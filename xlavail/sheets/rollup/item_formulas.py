@@ -79,14 +79,16 @@ class Group:
 
     def frequency(self, rate: str, length: str, ecs: str, ao: str, a: str, d: str) -> str:
         """Outages that last, per calendar hour. `rate` and `length` are those of the chapter's outages."""
-        k, n = self.required, self.total
         if self.arrangement == "all":
             return f"IF({length}>0, {rate}*{ao}, 0)"
+        return f"{rate}*({ecs}*{self._critical(a, d)}+IF({length}>0, {ao}, 0))"
+
+    def _critical(self, a: str, d: str) -> str:
+        """The chance that no spare unit is up, though enough are."""
+        k, n = self.required, self.total
         if self.arrangement == "standby":
-            critical = f"IF({d}=0, 0, {self.too_few(a, d)}*({n}-{k}+1)/({k}*{d}))"
-        else:
-            critical = f"{n}*{a}*(1-{a})^({n}-1)" if k == 1 else f"BINOM.DIST({k}, {n}, {a}, FALSE)"
-        return f"{rate}*({ecs}*{critical}+IF({length}>0, {ao}, 0))"
+            return f"IF({d}=0, 0, {self.too_few(a, d)}*({n}-{k}+1)/({k}*{d}))"
+        return f"{n}*{a}*(1-{a})^({n}-1)" if k == 1 else f"BINOM.DIST({k}, {n}, {a}, FALSE)"
 
     def standby_mtbf(self, mtbm: str, d: str) -> str:
         """The chapter's polynomial, for counts that are numbers."""
@@ -109,10 +111,11 @@ class Group:
         if self.arrangement == "all":
             rate = f"IF({load}>0, {n}*{failures}, 0)"
             return texts | {"mean": mttr, "rate": rate, "switches": "0", "odds": f"(1+{load})^{n}-1"}
-        short, switched = self.too_few(f"(1/(1+{load}))", load), f"(1+{failures}*{switchover})^{k}"
+        a, switched = f"(1/(1+{load}))", f"(1+{failures}*{switchover})^{k}"
+        short = self.too_few(a, load)
         return texts | {
-            "mean": f"{away}/({n}-{k}+1)",
-            "rate": f"IF({load}>0, 1/(1/MAX(1E-300, {short})-1)/{names}mean, 0)",
+            "mean": f"IF({names}rate>0, 1/(1/MAX(1E-300, {short})-1)/{names}rate, 0)",
+            "rate": f"IF({load}>0, {k}*{failures}*{self._critical(a, load)}/{self.enough(a, load)}, 0)",
             "switches": f"IF({switchover}>0, {k}*{failures}, 0)",
             "odds": f"{names}rate*{names}mean*{switched}+({switched}-1)",
         }

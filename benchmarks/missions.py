@@ -1,0 +1,37 @@
+"""A model's mission availability beside the simulator's: python -m benchmarks.missions
+
+Each figure is the chance of breaking the mission by the rollup, over that in a million simulated missions.
+"""
+
+import math
+
+import pandas as pd
+
+import xlavail
+
+MTBF, MTTR, ALLOWED = 500, 10, 1
+UNIT = {"MTBF": MTBF, "MTTR": MTTR}
+SYSTEMS = {
+    "Three items in series, with delays": ({}, [{"MTBF": 5000, "MTTR": t, "ALDT": t / 4} for t in (0.3, 2, 16)]),
+    "One of two": ({}, [UNIT | {"Total": 2, "Required": 1}]),
+    "One of two, standby": ({}, [UNIT | {"Total": 2, "Required": 1, "Redundancy": "standby", "Switchover": 0.25}]),
+    "One of two, mostly delay": ({}, [{"MTBF": MTBF, "MTTR": 2, "ALDT": 8, "Total": 2, "Required": 1}]),
+    "Two of three unlike items": ({"Children needed": 2}, [{"MTBF": MTBF, "MTTR": t} for t in (2, 10, 20)]),
+    "One of three": ({}, [{"MTBF": 100, "MTTR": MTTR, "Total": 3, "Required": 1}]),
+    "One of two trains, with resets and repairs": ({"Total": 2, "Required": 1}, [UNIT, {"MTBF": 100, "MTTR": 0.2}]),
+}
+
+
+def ratio(assembly, items, hours):
+    top = assembly | {"ID": "Top", "Mission time": hours, "Allowed downtime": ALLOWED}
+    rows = pd.DataFrame([top, *(item | {"ID": f"U{n}", "Parent": "Top"} for n, item in enumerate(items))])
+    ours = 1 - xlavail.rollup(rows).functions["mission_availability"][0]
+    theirs = 1 - xlavail.simulate(rows, hours=1, runs=1_000_000).functions["mission_availability"][0]
+    return f"{ours / theirs:.2f} ± {2 * ours / theirs / math.sqrt(theirs * 1e6):.2f}"
+
+
+if __name__ == "__main__":
+    times = (5, 24, 200)
+    print("| System |", " | ".join(f"{hours} h" for hours in times), "|")
+    for name, system in SYSTEMS.items():
+        print(f"| {name} |", " | ".join(ratio(*system, hours) for hours in times), "|", flush=True)
