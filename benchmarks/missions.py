@@ -9,7 +9,9 @@ import pandas as pd
 
 import xlavail
 
-MTBF, MTTR, ALLOWED = 500, 10, 1
+MTBF, MTTR = 500, 10
+# The mission time, and the allowed downtime.
+MISSIONS = (5, 1), (24, 1), (200, 1), (200, 8)
 UNIT = {"MTBF": MTBF, "MTTR": MTTR}
 SYSTEMS = {
     "Three items in series, with delays": ({}, [{"MTBF": 5000, "MTTR": t, "ALDT": t / 4} for t in (0.3, 2, 16)]),
@@ -22,8 +24,8 @@ SYSTEMS = {
 }
 
 
-def ratio(assembly, items, hours):
-    top = assembly | {"ID": "Top", "Mission time": hours, "Allowed downtime": ALLOWED}
+def ratio(assembly, items, hours, allowed):
+    top = assembly | {"ID": "Top", "Mission time": hours, "Allowed downtime": allowed}
     rows = pd.DataFrame([top, *(item | {"ID": f"U{n}", "Parent": "Top"} for n, item in enumerate(items))])
     ours = 1 - xlavail.rollup(rows).functions["mission_availability"][0]
     theirs = 1 - xlavail.simulate(rows, hours=1, runs=1_000_000).functions["mission_availability"][0]
@@ -31,7 +33,6 @@ def ratio(assembly, items, hours):
 
 
 if __name__ == "__main__":
-    times = (5, 24, 200)
-    print("| System |", " | ".join(f"{hours} h" for hours in times), "|")
+    print("| System |", " | ".join(f"{allowed} h in {hours} h" for hours, allowed in MISSIONS), "|")
     for name, system in SYSTEMS.items():
-        print(f"| {name} |", " | ".join(ratio(*system, hours) for hours in times), "|", flush=True)
+        print(f"| {name} |", " | ".join(ratio(*system, *mission) for mission in MISSIONS), "|", flush=True)

@@ -136,3 +136,11 @@ def test_the_simulator_agrees_in_series_and_counts_the_wait_for_a_spare():
     assert result.functions["mission_availability"][0] == pytest.approx(math.exp(-24 / 400), abs=0.002)
     assert result.answer.startswith("MISSES") and any(note.code == "mission-rules" for note in result.notes)
     assert any("mission" in note and "simulate" in note for note in xlavail.rollup(model).cautions)
+
+
+def test_many_short_outages_of_a_redundant_part_do_not_hide_its_long_ones():
+    rows = [{"MTBF": 500, "MTTR": 10}, {"MTBF": 100, "MTTR": 0.2}]
+    ours = xlavail.rollup(model := mission(rows * 2, 2000, 8, "PARALLEL(SERIES(A,B),SERIES(C,D))")).functions.iloc[0]
+    simulated = xlavail.simulate(model, hours=1, runs=1).functions.iloc[0]
+    assert 1 - ours["mission_availability"] == pytest.approx(1 - simulated["mission_availability"], rel=0.1)
+    assert ours["mission_bounds"][0] < simulated["mission_availability"] < ours["mission_bounds"][1]

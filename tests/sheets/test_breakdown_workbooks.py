@@ -51,7 +51,7 @@ CASES[-1]["Equipment"]["Availability"] = CASES[-1]["Equipment"]["Availability"].
 
 def shows_missions(book, result):
     asked = [row for row in result.to_dict()["functions"] if row["mission_time"]]
-    shown = rows_below(book["Mission"], "At least") if asked else []
+    shown = rows_below(book["Mission"], "Verdict") if asked else []
     for function in asked:
         (row,) = (row for row in shown if function["name"] in row["Function"].strip("()").replace("(", "").split())
         assert [row["At least"], row["At most"]] == pytest.approx(function["mission_bounds"], rel=1e-7)

@@ -79,3 +79,10 @@ def test_format_1_opens_whole(name):
         xlavail.simulate(saved, hours=1e4, runs=5).unit_failures
         == xlavail.simulate(source, hours=1e4, runs=5).unit_failures
     )
+
+
+@pytest.mark.parametrize("name", ["rollup.xlsx", "template-saved-by-libreoffice.xlsx"])
+def test_format_2_opens_whole(name):
+    saved, source = DATA / "format-2" / name, DATA / "format-2" / "model.csv"
+    assert xlavail.compare([source, saved]).differences.empty
+    pd.testing.assert_frame_equal(xlavail.rollup(saved).functions, xlavail.rollup(source).functions)

@@ -15,7 +15,7 @@ from xlavail.analysis.doubts import implausible, untimed
 from xlavail.analysis.missions import assess_missions
 from xlavail.analysis.partings import partings
 from xlavail.analysis.results import Result
-from xlavail.analysis.rows import RowFigures, chances, row_figures
+from xlavail.analysis.rows import RowFigures, row_figures
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.errors import InputError, LimitError, did_you_mean
 from xlavail.model.breakdown import unfolded
@@ -79,7 +79,7 @@ def diagram_of(structure: Structure, function: Function) -> Diagram:
 
 def long_run(diagram: Diagram, rows: RowFigures) -> LongRun:
     """Birnbaum's measure is the chance that an item's outage is the function's too."""
-    up, down = chances(rows.log_availability)
+    up, down = rows.chances
     importance = boolean.importance(diagram, up, down)
     frequency = math.fsum(measures.birnbaum * rows.frequency[item] for item, measures in importance.items())
     return LongRun(boolean.chance_up(diagram, up, down), boolean.chance_down(diagram, up, down), frequency, importance)
@@ -100,7 +100,7 @@ def _analyze(
     with _blaming(function):
         sets = cut_set_diagram(diagram, max_order)
     figures, items = long_run(diagram, rows), model.items
-    _, down = chances(rows.log_availability)
+    _, down = rows.chances
     likeliest = list(islice(boolean.likeliest_sets(sets, down), MOST_SETS_LISTED))
     importance = pd.DataFrame(
         {"id": items[item].id, "unavailability": down[item], **measures._asdict()}

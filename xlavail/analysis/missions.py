@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from xlavail.analysis import lengths
 from xlavail.analysis.blocks import Block, blocks_of
 from xlavail.analysis.nodes import AO, FREQUENCY, Nodes
 from xlavail.analysis.results import ROUNDING, verdicts
@@ -91,6 +92,12 @@ class _Outages:
         self.nodes = Nodes(self.structure, blocks, self.rows)
         with np.errstate(all="ignore"):
             self.rates = self.nodes.figures[FREQUENCY] * np.exp(-self.nodes.figures[AO])  # for each hour up
+            self.odds = np.minimum(1e50, np.expm1(-self.nodes.figures[AO]))
+        known = {position: self._mixture(position) for position in range(len(self.items))}
+        self.own: dict[int, lengths.Mixture] = {}
+        for node in sorted(blocks):
+            whole, self.own[node] = lengths.of_block(blocks[node], known)
+            known[node] = whole.scaled(self.odds[node])
 
     def is_timed(self, function: Function) -> bool:
         return all(self.items[item].timed for item in self.nodes.items[self.structure.tops[function.name]])
@@ -111,8 +118,24 @@ class _Outages:
         if not streams.expected.sum() <= FAILURE_COUNT.high:
             cause = f'"{function.name}" would have more than {FAILURE_COUNT.high:,.0f} outages. Check the units.'
             raise LimitError(function.place.at("Mission time").says(cause))
-        figures = compound.within(streams, allowed), [*compound.bounds(streams, allowed)], streams.expected.sum()
+        figures = compound.within(streams, allowed), self._bounds(owners, streams, allowed), streams.expected.sum()
         return figures, self._causes(function, owners.astype(int).tolist(), compound.risks(streams, allowed))
+
+    def _bounds(self, owners: Floats, streams: compound.Streams, allowed: float) -> list[float]:
+        """As a workbook has them: with a block's outages all as long as the longest, or as short as the shortest."""
+        blocks = [self.own.get(int(node)) for node in owners]
+        longest = [own.longest if own else mean for own, mean in zip(blocks, streams.mean, strict=True)]
+        shortest = [1 / own.fastest if own else mean for own, mean in zip(blocks, streams.mean, strict=True)]
+        return [
+            compound.bounds(streams._replace(mean=np.array(means)), allowed)[end]
+            for end, means in enumerate((longest, shortest))
+        ]
+
+    def _mixture(self, position: int) -> lengths.Mixture:
+        kinds = [(rate * (fixed + mean), rate) for rate, fixed, mean in self._of_item(position)]
+        return lengths.of_item(
+            kinds if self.items[position].is_redundant else [(self.odds[position], self.rates[position])]
+        )
 
     def _of_item(self, position: int) -> list[tuple[float, float, float]]:
         """The rate, fixed time and mean exponential time of each kind of outage."""
@@ -126,22 +149,22 @@ class _Outages:
         return running_out + [(failures, item.switchover, 0.0)] * (item.switchover > 0)
 
     def _of_block(self, node: int) -> list[tuple[float, float, float]]:
-        """Its outages but those of its fatal parts, as one kind with their true mean."""
-        fatal, logarithms = self.nodes.blocks[node].fatal, self.nodes.figures[AO]
-        rate = self.rates[node] - self.rates[fatal].sum()
-        odds = np.expm1(logarithms[fatal].sum() - logarithms[node])
-        return [(rate, 0.0, odds / rate)] if odds > 0 and rate > 1e-12 * self.rates[node] else []
+        """Its outages, but for those of its fatal parts."""
+        rate, own = self.rates[node] - self.rates[self.nodes.blocks[node].fatal].sum(), self.own[node]
+        shares = own.odds * own.rates / (own.odds @ own.rates or 1)
+        return [(rate * share, 0.0, 1 / ending) for share, ending in zip(shares, own.rates, strict=True) if rate > 0]
 
     def _causes(self, function: Function, owners: list[int], risks: Floats) -> pd.DataFrame:
-        """A block's risk goes to its items, by how often each begins an outage of it."""
+        """A block's risk goes to its items, by their parts in its downtime."""
         nodes, chances = self.nodes, np.zeros(len(self.items))
-        for node, risk in zip(owners, risks, strict=True):
+        node: Any
+        for node, risk in pd.Series(risks).groupby(owners).sum().to_dict().items():
             if node not in nodes.blocks:
                 chances[node] += risk
                 continue
             items = nodes.items[node]
             apart = [item for part in nodes.blocks[node].fatal for item in nodes.items.get(part, [part])]
-            begun = nodes.weights[node] * self.rows.frequency[items] * ~np.isin(items, apart)
+            begun = nodes.gains[node] * ~np.isin(items, apart)
             chances[items] += risk * begun / (begun.sum() or 1)
         ranked = [item for item in np.argsort(-chances, kind="stable") if chances[item] > 0]
         lines = [(function.name, self.items[item].id, self.items[item].name, chances[item]) for item in ranked]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -33,6 +34,10 @@ class RowFigures:
     frequency: Floats
     running_out: Floats
     standby_mtbf: Floats
+
+    @cached_property
+    def chances(self) -> tuple[list[float], list[float]]:
+        return chances(self.log_availability)
 
     @property
     def logarithms(self) -> dict[str, Floats]:

@@ -127,8 +127,8 @@ def analyze(
 
 
 def _first(importance: pd.DataFrame, names: dict[str, str]) -> str:
-    shares = importance["fussell_vesely"]
-    tied = importance["id"][shares >= shares.max() * (1 - TIE)].tolist() or [importance["id"][0]]
+    shares = importance["fussell_vesely"].to_numpy()
+    tied = importance["id"].to_numpy()[: max(1, (shares >= shares[0] * (1 - TIE)).sum())]
     return listed(map(names.get, tied), 3) + " (a tie)" * (len(tied) > 1)
 
 

@@ -1,7 +1,6 @@
 """A sheet of cells as it was found, whatever kind of file it came from."""
 
 import datetime
-import math
 import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -72,7 +71,7 @@ def grid_cell(value: Any) -> Any:
     """A Python value as a `Grid` holds it."""
     if isinstance(value, str | float | bool | datetime.date | datetime.time | datetime.timedelta | Formatted):
         return stripped(value) if isinstance(value, str) else value
-    is_number = isinstance(value, numbers.Real) and not 1e308 < abs(value) < math.inf
+    is_number = isinstance(value, numbers.Real) and not (isinstance(value, int) and abs(value) > 1e308)
     return "" if value is None else float(value) if is_number else str(value)
 
 

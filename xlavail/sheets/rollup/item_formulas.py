@@ -103,13 +103,15 @@ class Group:
         """With no preventive work: `analysis.missions` for a spreadsheet. `names` is the prefix of these figures' own.
 
         `rate` is for each hour up, of the outages that have an exponential part, whose mean is `mean`. `switches` is
-        that of the switchovers that take time.
+        that of the switchovers that take time. `longest` and `fastest` are as in `analysis.lengths`.
         """
         k, n, load = self.required, self.total, f"{names}load"
         away = f"({mttr}+{aldt}{f'+{switchover}' * (self.arrangement == 'standby')})"
         texts = {"load": f"{failures}*{away}"}
         if self.arrangement == "all":
             rate = f"IF({load}>0, {n}*{failures}, 0)"
+            longest = f"IF({names}odds*{names}rate>0, {names}odds/{names}rate, 0)"
+            texts |= {"longest": longest, "fastest": f"IF({names}longest>0, 1/{names}longest, 0)"}
             return texts | {"mean": mttr, "rate": rate, "switches": "0", "odds": f"(1+{load})^{n}-1"}
         a, switched = f"(1/(1+{load}))", f"(1+{failures}*{switchover})^{k}"
         short = self.too_few(a, load)
@@ -117,6 +119,8 @@ class Group:
             "mean": f"IF({names}rate>0, 1/(1/MAX(1E-300, {short})-1)/{names}rate, 0)",
             "rate": f"IF({load}>0, {k}*{failures}*{self._critical(a, load)}/{self.enough(a, load)}, 0)",
             "switches": f"IF({switchover}>0, {k}*{failures}, 0)",
+            "longest": f"MAX({names}mean, {switchover})",
+            "fastest": f"MAX(IF({names}mean>0, 1/{names}mean, 0), IF({switchover}>0, 1/{switchover}, 0))",
             "odds": f"{names}rate*{names}mean*{switched}+({switched}-1)",
         }
 

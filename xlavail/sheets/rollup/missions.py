@@ -52,7 +52,7 @@ def sentence_for(functions: pd.DataFrame, causes: pd.DataFrame) -> str:
 
 
 def table(sheet: Sheet, workings: Sheet, height: int, given: Mapping[str, Live | Sequence[Any]], shown_if: str) -> None:
-    """`given` has "name", "time", "allowed", "required", "x" and "fitting"; and perhaps "exact" and "first".
+    """`given` has "name", "time", "allowed", "required", "x", "least" and "most"; perhaps "exact" and "first".
 
     Where an item has no MTTR, x is blank. It gives `OnMission`, the sentence.
     """
@@ -67,13 +67,14 @@ def table(sheet: Sheet, workings: Sheet, height: int, given: Mapping[str, Live |
         Field("name", "Function", given["name"], styles.TEXT, width=22),
         calc("verdict", "Verdict", verdict, styles.WORD, width=14),
         Field("exact", "Mission availability, as saved", given.get("exact", ()), styles.AVAILABILITY),
-        calc("low", "At least", 'IF(mission.x="", "", EXP(-mission.x)*(1+mission.fitting))', styles.AVAILABILITY),
-        calc("high", "At most", 'IF(mission.x="", "", MIN(1, EXP(mission.fitting-mission.x)))', styles.AVAILABILITY),
+        calc("low", "At least", 'IF(mission.x="", "", EXP(-mission.x)*(1+mission.least))', styles.AVAILABILITY),
+        calc("high", "At most", 'IF(mission.x="", "", MIN(1, EXP(mission.most-mission.x)))', styles.AVAILABILITY),
         Field("required", "Required", given["required"], styles.TARGET),
         Field("time", "Mission time (h)", given["time"]),
         Field("allowed", "Allowed downtime (h)", given["allowed"]),
         Field("x", "Outages expected, Σx", given["x"], styles.FIGURE),
-        Field("fitting", "That fit, Σxq", given["fitting"], styles.FIGURE),
+        Field("least", "That fit, Σxq, at least", given["least"], styles.FIGURE),
+        Field("most", "Σxq, at most", given["most"], styles.FIGURE),
         Field("first", "Likeliest to break it, as saved", given.get("first", ()), styles.TEXT),
     ]
     fields = [field for field in fields if field.key in given or field.key not in ("exact", "first")]

@@ -29,6 +29,8 @@ _HEADERS = {
     "m_rate": ("Such outages per hour up", styles.SCIENTIFIC, "n × λ; with spare units, of running out"),
     "m_switches": ("Switchovers per hour up", styles.SCIENTIFIC, "k × λ, if they take time"),
     "m_odds": ("Hours down per hour up", styles.SCIENTIFIC, "Of the whole row"),
+    "m_longest": ("Longest mean outage (h)", styles.HOURS, "Of the whole row"),
+    "m_fastest": ("Fastest ending (per hour)", styles.SCIENTIFIC, "1 / its shortest mean outage"),
 }
 
 

@@ -10,32 +10,39 @@ from xlavail.analysis.rollup import Rollup
 from xlavail.formula.syntax import quoted
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Live
-from xlavail.formula.writer.sheet import Field, Sheet, calc
+from xlavail.formula.writer.sheet import Field, Sheet
 from xlavail.sheets.rollup import item_formulas, missions
 from xlavail.sheets.rollup.plain.requirements import Requirements
 from xlavail.sheets.rollup.plain.worksheets import Worksheets
 
 _MOST_CAUSES = 10
-# What it is, its kind, its rate for each hour up, its fixed time, its mean time, and the rows that those refer to.
-_Kind = tuple[str, str, str, str, str, dict[str, int]]
+# What it is, its kind, its rate for each hour up, its fixed time, the longest and the shortest mean of the rest, and
+# the rows that those refer to.
+_Kind = tuple[str, str, str, str, str, str, dict[str, int]]
 
 
 def mission_sheet(
     sheet: Sheet, workings: Sheet, result: Rollup, asked: pd.DataFrame, worksheets: Worksheets, cells: Requirements
 ) -> None:
     lines: list[tuple[Any, ...]] = []
-    given: dict[str, list[Any]] = {key: [] for key in ("x", "fitting", "exact", "first")}
+    given: dict[str, list[Any]] = {key: [] for key in ("x", "least", "most", "exact", "first")}
     for number, (name, label, exact) in enumerate(asked[["name", "label", "mission_availability"]].to_numpy()):
         first = len(lines)
         for node, count in sources(worksheets.blocks, worksheets.structure.tops[name]) if exact == exact else ():
-            for what, kind, rate, fixed, mean, rows in _kinds(worksheets, node):
+            for what, kind, rate, fixed, longest, shortest, rows in _kinds(worksheets, node):
                 rows = rows | {"mission": number}
                 x = f"{count}*" * (count > 1) + f"{rate}*mission.time[@mission]"
-                fits = item_formulas.fits("N(mission.allowed[@mission])", "outage.fixed", "outage.mean")
-                lines.append((label, what, kind, *(Live(text, rows, 0) for text in (x, fixed, mean, fits))))
+                allowed = "N(mission.allowed[@mission])"
+                fits = (
+                    item_formulas.fits(allowed, "outage.fixed", f"outage.{mean}") for mean in ("longest", "shortest")
+                )
+                lines.append(
+                    (label, what, kind, *(Live(text, rows, 0) for text in (x, fixed, longest, shortest, *fits)))
+                )
         span = {"first": first, "last": len(lines) - 1}
-        for key, column in (("x", "x"), ("fitting", "fitting")):
-            given[key].append(Live(f"SUM(outage.{column}[@first:@last])", span, 0) if exact == exact else None)
+        for key in ("x", "least", "most"):
+            factors = ", ".join(f"outage.{column}[@first:@last]" for column in dict.fromkeys(("x", key)))
+            given[key].append(Live(f"SUMPRODUCT({factors})", span, 0) if exact == exact else None)
         given["exact"].append(Live(f'IF(Refigured=0, {exact!r}, "")') if exact == exact else None)
         given["first"].append(
             Live(f'IF(Refigured=0, {quoted(missions.likeliest(result.mission_causes, name)[:250])}, "")')
@@ -64,14 +71,16 @@ def mission_sheet(
             "kind": ("Outage", styles.TEXT),
             "x": ("Expected, x", styles.FIGURE),
             "fixed": ("Fixed time (h)", styles.HOURS),
-            "mean": ("Mean of the rest (h)", styles.HOURS),
-            "q": ("Chance that one fits, q", styles.CHANCE),
+            "longest": ("Mean of the rest, at most (h)", styles.HOURS),
+            "shortest": ("At least (h)", styles.HOURS),
+            "least": ("Chance q that one fits, at least", styles.CHANCE),
+            "most": ("At most", styles.CHANCE),
         }
         fields = [
             Field(key, header, column, form)
             for (key, (header, form)), column in zip(headers.items(), zip(*lines, strict=True), strict=True)
         ]
-        sheet.table("outage", len(lines), [*fields, calc("fitting", "xq", "outage.x*outage.q", styles.FIGURE)])
+        sheet.table("outage", len(lines), fields)
 
 
 def _kinds(worksheets: Worksheets, node: int) -> Iterator[_Kind]:
@@ -79,16 +88,15 @@ def _kinds(worksheets: Worksheets, node: int) -> Iterator[_Kind]:
         item, rows = worksheets.model.items[node], {"item": worksheets.item_rows[node]}
         fixed = "0" if item.is_redundant else "N(equipment.aldt[@item])"
         kind = "Out of units" if item.is_redundant else "Repair"
-        yield item.name, kind, "item.m_rate[@item]", fixed, "item.m_mean[@item]", rows
+        yield item.name, kind, "item.m_rate[@item]", fixed, "item.m_mean[@item]", "outage.longest", rows
         if item.is_redundant:
-            yield item.name, "Switchover", "item.m_switches[@item]", "N(equipment.switchover[@item])", "0", rows
+            yield item.name, "Switchover", "item.m_switches[@item]", "N(equipment.switchover[@item])", "0", "0", rows
         return
     block = worksheets.blocks[node]
     fatal = [worksheets.lines[node][block.parts.index(part)] for part in block.fatal]
     rows = {"total": worksheets.totals[node]}
-    rate, odds = "line.m_frequency[@total]/line.m_ao[@total]", "line.m_down[@total]/line.m_ao[@total]"
+    rate, shortest = "line.m_frequency[@total]/line.m_ao[@total]", "IFERROR(1/line.m_fastest[@total], 0)"
     if fatal:  # they stand first among the block's lines, and have kinds of their own
         rows |= {"first": min(fatal), "last": max(fatal)}
         rate = f"MAX(0, {rate}-SUMPRODUCT(line.m_frequency[@first:@last]/line.m_ao[@first:@last]))"
-        odds = "MAX(0, PRODUCT(line.m_ao[@first:@last])/line.m_ao[@total]-1)"
-    yield worksheets.titles[node], "Redundancy lost", rate, "0", f"IFERROR({odds}/({rate}), 0)", rows
+    yield worksheets.titles[node], "Redundancy lost", rate, "0", "line.m_longest[@total]", shortest, rows

@@ -3,6 +3,7 @@
 import re
 from functools import cache
 
+from xlavail.analysis.blocks import Block
 from xlavail.sheets.rollup.item_formulas import Group
 
 AVAILABILITIES = ("ecs", "ao", "ai", "aa")
@@ -32,6 +33,8 @@ def of_item(group: Group, timed: bool) -> dict[str, str]:
             "d": "(line.mdt+line.length)/line.mtbm",
             "ecs": group.ecs_availability("line.a", "line.mtbm", "line.length"),
             "frequency": group.frequency("line.rate", "line.length", "line.ecs", "line.ao", "line.a", "line.d"),
+            "m_longest": "item.m_longest[@item]",
+            "m_fastest": "item.m_fastest[@item]",
             "m_ao": "1/(1+item.m_odds[@item])",
             "m_down": "item.m_odds[@item]*line.m_ao",
             "m_frequency": "(item.m_rate[@item]+item.m_switches[@item])*line.m_ao",
@@ -85,6 +88,21 @@ def of_copies(required: int, total: int, has_rates: bool) -> dict[str, str]:
     texts["frequency"] = f"{critical}*line.frequency[@first]"
     chapter = {"rate": f"{total}*line.rate[@first]", "length": "line.length[@first]", **_CHAPTER}
     return with_twins(texts | (chapter if has_rates and required == total else {}))
+
+
+def lengths(block: Block) -> dict[str, str]:
+    """The range of a block's outages in a mission, as in `analysis.lengths`."""
+    longest, fastest = _above("m_longest"), _above("m_fastest")
+    if len(block.fatal) == len(block.parts):
+        texts = f"MAX({longest})", f"MAX({fastest})"
+    elif block.diagram:
+        texts = f"MAX({longest})/{1 if block.fatal else 2}", f"SUM({fastest})"
+    elif block.kind == "vote" and block.required == 1:
+        texts = f"1/SUMPRODUCT(1/({longest}+1E-300))", f"SUM({fastest})"
+    else:
+        fatal = len(block.parts) * block.copies - block.required + 1
+        texts = f"MAX({longest})/{fatal}", f"MAX({fastest})*{fatal}"
+    return dict(zip(("m_longest", "m_fastest"), texts, strict=True))
 
 
 @cache

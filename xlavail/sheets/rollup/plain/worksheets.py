@@ -44,6 +44,8 @@ _COLUMNS = {
     "m_ao": ("In a mission: Ao", styles.AVAILABILITY, "With no preventive work"),
     "m_down": ("In a mission: 1 − Ao", styles.SCIENTIFIC, "Likewise"),
     "m_frequency": ("In a mission: outages per hour", styles.SCIENTIFIC, "Likewise"),
+    "m_longest": ("Longest mean outage (h)", styles.HOURS, "Of any cut set: its first repair ends it"),
+    "m_fastest": ("Fastest ending (per hour)", styles.SCIENTIFIC, "Likewise"),
 }
 _STEPPED = ("ecs", "ao", "down", "frequency", "ai", "aa", "m_ao", "m_down", "m_frequency")
 
@@ -126,13 +128,14 @@ class Worksheets:
         for line, part in zip(lines, block.parts, strict=True):
             self.rows[line] = self._item_line(part) if part < self.structure.items else self._block_line(part, stage)
         timed, has_rates = all(map(self.is_timed, block.parts)), all("rate" in self.rows[line] for line in lines)
+        ends = {"first": lines.start, "last": lines.stop - 1}
         if steps := self.planned.get(node):
             stage = self._add_steps(node, steps, stage, timed)
             total = {key: Live(f"step.{key}[@last]", {"last": len(self.steps) - 1}, stage + 1) for key in _STEPPED}
         elif node in self.planned:
             total = self._stored(node)
         else:
-            rows = {"first": lines.start, "last": lines.stop - 1}
+            rows = ends
             if block.kind == "series":
                 texts = totals.of_series(has_rates)
             elif block.kind == "copies":
@@ -140,6 +143,7 @@ class Worksheets:
             else:
                 texts, rows = totals.of_parallel(len(lines)), rows | {f"part{n}": line for n, line in enumerate(lines)}
             total = {key: Live(text, rows, stage + 1 + (key in ("mtbm", "mdt"))) for key, text in texts.items()}
+        total |= {key: Live(text, ends, stage + 1) for key, text in totals.lengths(block).items() if self.has_missions}
         if "rate" not in total:
             total["mtbm"] = Live('IF(line.frequency=0, "infinite", line.ao/line.frequency)', stage=stage + 2)
             total["mdt"] = Live("IF(line.frequency=0, 0, line.down/line.frequency)", stage=stage + 2)

@@ -5,6 +5,7 @@ can spare m children is up with the chance (1 + e_1 + ... + e_m) / Π(1 + odds).
 """
 
 from collections.abc import Callable
+from itertools import product
 
 from xlavail.core.compound import SLACK
 from xlavail.formula.writer.blocks import Live
@@ -13,6 +14,7 @@ from xlavail.formula.writer.sheet import Field, Sheet
 from xlavail.sheets.rollup.template.layout import in_list
 
 MISSIONS = 6
+ENDS = ("most", "fewest")
 # "m" is the Ao during a mission.
 MEASURES = ("ao", "ecs", "ai", "aa", "m")
 LARGEST_ODDS = "1E+50"
@@ -47,6 +49,11 @@ def _columns(has_above: bool) -> dict[str, str]:
         terms += [f"SUMPRODUCT({above}*({_filled(of_groups or of_items, _ABOVE)}))"] * has_above
         return f"({'+'.join(terms) or 0})"
 
+    def largest(key: str) -> str:
+        pairs = [("member.own[]", _ITEMS), *[("group.own[@first:@last]", _ABOVE)] * has_above]
+        terms = (f"SUMPRODUCT(MAX({in_list('group.sought', lists)}*{table.format(key)}))" for lists, table in pairs)
+        return f"MAX({', '.join(terms)})"
+
     columns = {
         "untimed": over_children("{untimed}"),
         "loose": f"IF(AND({_SERIES}, group.required=group.total), {over_children('', '{loose}')}, 1)",
@@ -56,8 +63,9 @@ def _columns(has_above: bool) -> dict[str, str]:
     for measure in MEASURES:
         own = _odds(measure, over_children) | (_outages(measure, over_children) if measure in ("ao", "m") else {})
         columns |= {key: f"IF(Missions=0, 0, {text})" for key, text in own.items()} if measure == "m" else own
-    for slot in range(MISSIONS):
-        columns[f"breaks{slot}"] = f"IF(Missions<={slot}, 0, {_breaks(slot, over_children)})"
+    columns |= {key: f"IF(Missions=0, 0, {text})" for key, text in _lengths(over_children, largest).items()}
+    for slot, end in product(range(MISSIONS), ENDS):
+        columns[f"{end}{slot}"] = f"IF(Missions<={slot}, 0, {_breaks(slot, end, over_children)})"
     return {key: f"IF(group.slot+group.function=0, 0, {text})" for key, text in columns.items()}
 
 
@@ -111,16 +119,32 @@ def _outages(measure: str, over_children: Callable[[str], str]) -> dict[str, str
     return {measure + key: text for key, text in texts.items()}
 
 
-def _breaks(slot: int, over_children: Callable[[str, str], str]) -> str:
-    """Outages for each hour up that are longer than that mission allows."""
+def _lengths(over_children: Callable[[str], str], largest: Callable[[str], str]) -> dict[str, str]:
+    """As in `analysis.lengths`: of one copy, then of them all."""
+    spare_copies = "(group.total-group.required+1)"
+    return {
+        "longest_one": f"IF(group.any=1, 1/{over_children('1/({m_longest}+1E-300)')}, "
+        f"{largest('m_longest')}/(group.spare+1))",
+        "fastest_one": f"IF(group.any=1, {over_children('{m_fastest}')}, {largest('m_fastest')}*(group.spare+1))",
+        "m_longest": f"sum.longest_one/{spare_copies}",
+        "m_fastest": f"sum.fastest_one*{spare_copies}",
+    }
+
+
+def _breaks(slot: int, end: str, over_children: Callable[[str, str], str]) -> str:
+    """Outages for each hour up that are longer than that mission allows: the most that there may be, or the fewest."""
     allowed = f"asked.allowed[{slot}]"
     of_items = (
         f"{{varied}}*EXP(({{fixed}}-{allowed})*({{fixed}}<{allowed})/({{m_mean}}+({{m_mean}}=0)))+"
         f"{{steady}}*({{length}}>{allowed}*(1+{SLACK}))"
     )
 
-    def as_one_kind(rate: str, odds: str) -> str:
-        return f"IF({odds}=0, 0, {rate}*EXP(-{allowed}*{rate}/{odds}))"
+    def of_block(rate: str, longest: str, fastest: str) -> str:
+        return f"{rate}*EXP(-{allowed}{f'/({longest}+1E-200)' if end == 'most' else f'*{fastest}'})"
 
-    one = f"IF({_SERIES}, {over_children(of_items, f'{{breaks{slot}}}')}, {as_one_kind('sum.m_each', 'sum.m_one')})"
-    return f"IF(group.required<group.total, {as_one_kind('sum.m_outages', 'sum.m')}, group.total*{one})"
+    one, whole = (
+        of_block("sum.m_each", "sum.longest_one", "sum.fastest_one"),
+        of_block("sum.m_outages", "sum.m_longest", "sum.m_fastest"),
+    )
+    in_series = over_children(of_items, f"{{{end}{slot}}}")
+    return f"IF(group.required<group.total, {whole}, group.total*IF({_SERIES}, {in_series}, {one}))"

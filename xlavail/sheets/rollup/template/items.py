@@ -102,8 +102,10 @@ def _odds(workings: Sheet, rows: int) -> None:
         "untimed": "1-unit.timed",
     }
     no_spare = "item.required=item.total"
-    mission = {f"m_{key}": in_mission(key) for key in ("load", "mean", "rate", "switches")} | {
-        "m": in_mission("odds"),
+    mission = {
+        f"m_{key}": in_mission(key) for key in ("load", "mean", "rate", "switches", "odds", "longest", "fastest")
+    } | {
+        "m": f"MIN({LARGEST_ODDS}, odds.m_odds)",
         "m_outages": "odds.m_rate+odds.m_switches",
         "varied": "IF(odds.m_mean>0, odds.m_rate, 0)",
         "fixed": f"IF({no_spare}, unit.aldt, 0)",

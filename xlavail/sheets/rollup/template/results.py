@@ -5,7 +5,7 @@ from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Live
 from xlavail.formula.writer.sheet import Field, Sheet, calc
 from xlavail.sheets.rollup import missions, summary
-from xlavail.sheets.rollup.template.groups import MISSIONS, critical
+from xlavail.sheets.rollup.template.groups import ENDS, MISSIONS, critical
 from xlavail.sheets.rollup.template.layout import LEVELS, in_list
 from xlavail.wording import RUN_XLAVAIL
 
@@ -54,8 +54,11 @@ def mission_table(sheet: Sheet, workings: Sheet) -> None:
         calc("allowed", "Allowed", "IF(asked.group=0, 0, N(INDEX(group.allowed_downtime[], asked.group)))"),
     ]
     workings.table("asked", MISSIONS, fields)
-    breaks = [Live(f"IF(asked.group=0, 0, INDEX(sum.breaks{n}[], asked.group))") for n in range(MISSIONS)]
-    workings.table("long", MISSIONS, [Field("rate", "Outages too long, for each hour up", breaks)])
+    breaks = [
+        Field(end, end, [Live(f"IF(asked.group=0, 0, INDEX(sum.{end}{n}[], asked.group))") for n in range(MISSIONS)])
+        for end in ENDS
+    ]
+    workings.table("too_long", MISSIONS, breaks)
 
     def of_group(name: str) -> str:
         return f"INDEX({name}[], asked.group)"
@@ -67,7 +70,8 @@ def mission_table(sheet: Sheet, workings: Sheet) -> None:
         "allowed": "asked.allowed",
         "required": of_group("group.mission_target"),
         "x": f'IF({unknown}, "", {of_group("sum.m_outages")}*mission.time)',
-        "fitting": 'IF(mission.x="", "", MAX(0, mission.x-long.rate*mission.time))',
+        "least": 'IF(mission.x="", "", MAX(0, mission.x-too_long.most*mission.time))',
+        "most": 'IF(mission.x="", "", MAX(0, mission.x-too_long.fewest*mission.time))',
     }
     missions.table(sheet, workings, MISSIONS, {key: Live(text) for key, text in given.items()}, "asked.group>0")
 
