@@ -27,7 +27,7 @@ from xlavail.sheets.rollup.plain.worksheets import Worksheets
 _MOST_LINES = 250_000
 _MOST_CAUSES = 12
 # With more functions than this, the chart stands above their table, so that it is in view.
-_FEW_FUNCTIONS = 6
+_FEW_FUNCTIONS = 9
 _SHEETS = {
     "Worksheets": "A block for each function: a line for each of its parts, then their total. The numbers above the "
     "columns are sections of the ECS chapter.",

@@ -1,5 +1,6 @@
 """The worksheets, a block for each function; and the steps of any logic that a product cannot give."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -24,10 +25,11 @@ from xlavail.sheets.rollup.plain.totals import AVAILABILITIES
 
 _Line: TypeAlias = dict[str, Any]
 
+_NARROW = replace(styles.TEXT, width=20)
 # In the order in which they follow from one another.
 _COLUMNS = {
-    "id": ("Function, and its parts", styles.TEXT, ""),
-    "name": ("Name", styles.TEXT, ""),
+    "id": ("Function, and its parts", _NARROW, ""),
+    "name": ("Name", _NARROW, ""),
     "needed": ("Units needed", styles.WORD, "k of n"),
     "mtbm": ("MTBM (h)", styles.HOURS, "Of a unit: 6.1.2. Total: 1 / Σ rate, 6.2.1"),
     "mdt": ("MDT (h)", styles.HOURS, "Of a unit: 6.1.3. Total: its outage length, 6.2.1"),
