@@ -4,9 +4,11 @@ The command line, the line that remakes a workbook and the Options sheet all com
 """
 
 import functools
+import gc
 import inspect
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 from typing import Any, ParamSpec, TypeVar, get_args, get_type_hints
@@ -31,6 +33,17 @@ _READING = get_type_hints(Reading, include_extras=True)
 _DECLARED: dict[str, "Command"] = {}
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """A large list is millions of lasting objects, among which Python would look for garbage again and again."""
+    before = gc.get_threshold()
+    gc.set_threshold(max(before[0], 1_000_000) if before[0] else 0, *before[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
+
+
 class Command:
     def __init__(self, body: Callable[..., Report[Any]], group: str, doing: str, reads: str) -> None:
         self.name, self.body, self.group, self.doing = body.__name__, body, group, doing
@@ -47,6 +60,7 @@ class Command:
         self.argument = next((n for n, p in self.parameters.items() if p.kind is p.POSITIONAL_OR_KEYWORD), "")
         self.input = (reads or self.argument) if "where" in self.options else ""
 
+    @_uncollected()
     def perform(self, given: Flags, preface: str = "", also: Sequence[str] = ()) -> Report[Any]:
         """`preface` goes first in the workbook. `also` has the flags that only the command line has."""
         given = {name: value for name, value in given.items() if value is not None}

@@ -25,6 +25,8 @@ class OpenMark(ValueError):
 
 def fold(text: str) -> str:
     """Text for comparing: one letter case, one kind of space, dash and digit, and `^` for superscripts."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     text = _SUPERSCRIPTS.sub(lambda match: "^" + match[0], text)
     return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("’", "'").split())
 

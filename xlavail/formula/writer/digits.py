@@ -5,6 +5,7 @@ case for when a live value moves away from it.
 """
 
 import math
+from functools import cache
 
 # Beyond this a spreadsheet has no more digits to show.
 _MOST_DECIMALS = 15
@@ -23,9 +24,13 @@ def availability(value: float) -> str | None:
     """About three digits of the unavailability, and never a 1 that is not one."""
     if not 0 < value < 1:
         return None
-    decimals = max(3, places(min(1 - value, max(value, 1e-6))))
+    return _availability(max(3, places(min(1 - value, max(value, 1e-6)))), value > 0.5)
+
+
+@cache
+def _availability(decimals: int, is_high: bool) -> str:
     finer, coarser = f"0.{'9' * min(decimals - 1, _MOST_DECIMALS)}", f"0.{'9' * (decimals - 4)}"
-    lower = f"[<{coarser}]{fixed(decimals - 2)};" if decimals > 4 and value > 0.5 else ""
+    lower = f"[<{coarser}]{fixed(decimals - 2)};" if decimals > 4 and is_high else ""
     return f"[>={finer}]0.0{'#' * (min(decimals + 4, _MOST_DECIMALS) - 1)};{lower}{fixed(decimals)}"
 
 

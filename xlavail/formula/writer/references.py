@@ -15,7 +15,7 @@ _ROW = "\0"  # brackets a row's offset in a formula that is written once for a w
 def column_of_formulas(book: Book, block: Block, column: int) -> Iterator[str | None]:
     """The formula of each cell in one column of the block, or None where it holds a plain value."""
     if not isinstance(block.content, Live):
-        forms: dict[str, list[str]] = {}
+        forms: dict[str, tuple[str, list[tuple[int, str]]]] = {}
         for row, contents in enumerate(block.content):
             if not isinstance(live := contents[column], Live):
                 yield None
@@ -23,19 +23,16 @@ def column_of_formulas(book: Book, block: Block, column: int) -> Iterator[str | 
                 yield _at(book, block, book.formula(block, live), row, column)
             else:
                 if live.text not in forms:
-                    forms[live.text] = _template(book, block, book.formula(block, live), 0, column).split(_ROW)
-                pieces = forms[live.text].copy()
-                pieces[1::2] = [_row(mark, row, live) for mark in pieces[1::2]]
-                yield "".join(pieces)
+                    text, marks = _with_fields(_template(book, block, book.formula(block, live), 0, column))
+                    forms[live.text] = text, [(int(mark.partition("@")[0]), mark.partition("@")[2]) for mark in marks]
+                text, fields = forms[live.text]
+                yield text.format(*[offset + (live.rows[key] if key else row) for offset, key in fields])
         return
     node = book.formula(block, block.content)
     yield _at(book, block, node, 0, column)
     if block.height > 1:
-        pieces = _template(book, block, node, 1, column).replace("{", "{{").replace("}", "}}").split(_ROW)
-        offsets = list(dict.fromkeys(pieces[1::2]))
-        pieces[1::2] = [f"{{{offsets.index(offset)}}}" for offset in pieces[1::2]]
+        text, offsets = _with_fields(_template(book, block, node, 1, column))
         rows = [range(int(offset) + 1, int(offset) + block.height) for offset in offsets]
-        text = "".join(pieces)
         yield from map(text.format, *rows) if rows else [text.format()] * (block.height - 1)
 
 
@@ -57,9 +54,12 @@ def is_defined(block: Block) -> bool:
     return block.name[:1].isupper()
 
 
-def _row(mark: str, own: int, live: Live) -> str:
-    offset, _, key = mark.partition("@")
-    return str(int(offset) + (live.rows[key] if key else own))
+def _with_fields(template: str) -> tuple[str, list[str]]:
+    """For `str.format`, with a field for each of the rows that it marks."""
+    pieces = template.replace("{", "{{").replace("}", "}}").split(_ROW)
+    marks = list(dict.fromkeys(pieces[1::2]))
+    pieces[1::2] = [f"{{{marks.index(mark)}}}" for mark in pieces[1::2]]
+    return "".join(pieces), marks
 
 
 def _at(book: Book, block: Block, node: Node, row: int, column: int) -> str:

@@ -17,7 +17,7 @@ from xlavail.sheets.rollup.template.items import items_sheet
 from xlavail.sheets.rollup.template.layout import layout
 
 # The least room: for rows of equipment, for functions, for assemblies, and for lines on the worksheets.
-ROWS, FUNCTIONS, ASSEMBLIES, LINES = 300, 20, 40, 620
+ROWS, FUNCTIONS, ASSEMBLIES, LINES = 300, 20, 40, 420
 # The order of the tree is a number with a digit of this base for each level, and must be exact.
 _MOST_ASSEMBLIES = 400
 _MOST_CELLS = 1_000_000
