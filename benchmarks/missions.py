@@ -11,13 +11,13 @@ import xlavail
 
 MTBF, MTTR = 500, 10
 # The mission time, and the allowed downtime.
-MISSIONS = (5, 1), (24, 1), (200, 1), (200, 8)
+MISSIONS = (5, 1), (24, 1), (200, 1), (200, 4), (200, 8)
 UNIT = {"MTBF": MTBF, "MTTR": MTTR}
 SYSTEMS = {
     "Three items in series, with delays": ({}, [{"MTBF": 5000, "MTTR": t, "ALDT": t / 4} for t in (0.3, 2, 16)]),
     "One of two": ({}, [UNIT | {"Total": 2, "Required": 1}]),
     "One of two, standby": ({}, [UNIT | {"Total": 2, "Required": 1, "Redundancy": "standby", "Switchover": 0.25}]),
-    "One of two, mostly delay": ({}, [{"MTBF": MTBF, "MTTR": 2, "ALDT": 8, "Total": 2, "Required": 1}]),
+    "One of two, all delay": ({}, [{"MTBF": MTBF, "MTTR": 0, "ALDT": 10, "Total": 2, "Required": 1}]),
     "Two of three unlike items": ({"Children needed": 2}, [{"MTBF": MTBF, "MTTR": t} for t in (2, 10, 20)]),
     "One of three": ({}, [{"MTBF": 100, "MTTR": MTTR, "Total": 3, "Required": 1}]),
     "One of two trains, with resets and repairs": ({"Total": 2, "Required": 1}, [UNIT, {"MTBF": 100, "MTTR": 0.2}]),

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from benchmarks.rollup import write_list
 from benchmarks.timing import best_times, report_ratio
+from tests.support.calc import open_calc, private_settings
 from tests.support.files import MODELS
-from tests.support.office import edited, recalculate
 
 
 def command(python, folder, *arguments):
@@ -24,8 +24,9 @@ def against_release(folder, release):
     report_ratio("10,000 items into a workbook / release 1.0", *best_times(*calls, repeats=2), most=0.5)
     for n, python in enumerate(pythons):
         command(python, folder, "template", "rollup", "-o", f"{n}.xlsx")()
-    calls = [partial(recalculate, edited(folder / f"{n}.xlsx", folder / f"bare{n}.xlsx")) for n in (0, 1)]
-    report_ratio("the template, recalculated by LibreOffice / release 1.0", *best_times(*calls, repeats=3), most=0.5)
+    with open_calc(private_settings(folder)) as calc:
+        calls = [partial(calc, "open_and_recalculate", (folder / f"{n}.xlsx").as_uri()) for n in (0, 1)]
+        report_ratio("the template, opened and recalculated / release 1.0", *best_times(*calls, repeats=3), most=0.5)
 
 
 if __name__ == "__main__":

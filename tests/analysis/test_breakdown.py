@@ -203,3 +203,68 @@ def test_rollup_in_a_cell():
         [["ID", "MTBF", "MTTR"], ["A", 9, 1], ["B", 9, 1]], [["Function", "Logic"], ["F", "SERIES(A)"]]
     )
     assert cautioned[-1][0].startswith("Caution: No function needs B")
+
+
+ITEMS = "|1,A,1000,10|1,B,1000,10"
+AS_KEPT = {
+    "a root called a total": ("Level,Name,MTBF,MTTR|0,Total system,," + ITEMS + "|,Total,,", {"Total system": A * A}),
+    "a dash that is no indent": (
+        "Name,Children needed,MTBF,MTTR|Source,1,,|  Feed,,1000,10|  Gen,,1000,10|-48 V,,1000,10",
+        {"System": A * (1 - (1 - A) ** 2), "Source": 1 - (1 - A) ** 2},
+    ),
+    "dots": ("Name,MTBF,MTTR|Top,,|.A,1000,10|.B,1000,10", {"Top": A * A}),
+    "IDs exported as floats": ("ID,Parent,MTBF,MTTR|1,,,|2,1.0,1000,10", {"1": A}),
+    "1.10 turned into 1.1": (
+        "WBS,Name,MTBF,MTTR|1,T,,|1.1,A,1000,10|1.2,B,1000,10|1.1,X,,|1.10.1,C,1000,10",
+        {"T": A**3, "X": A},
+    ),
+    "French": ("ID,Père,Enfants requis,MTBF,MTTR|S,,1,,|A,S,,1000,10|B,S,,1000,10", {"S": 1 - (1 - A) ** 2}),
+    "German": ("ID,Parent,Soll-Verfügbarkeit,MTBF,MTTR|S,,0.9,,|A,S,,1000,10", {"S": A}),
+    "measurements, and a row of other things": ("Output,MTBF,MTTR|0.39,1000,10|0.58,1000,10|0,,", {"System": A * A}),
+}
+DOUBTED = {
+    "no parent": ("ID,Parent,MTBF,MTTR,Required availability|P,,,,0.98|A,P,1000,10,|B,,100,10,", "B has no parent"),
+    "Required for Children needed": (
+        "ID,Parent,Required,MTBF,MTTR|S,,1,,|A,S,,99,1|B,S,,99,1",
+        "under Children needed",
+    ),
+    "extended quantities": (
+        "Level,Name,Total Qty,MTBF,MTTR|0,Skid,1,,|1,Module,2,,|2,Pump,6,1000,10",
+        "multiplied by the copies",
+    ),
+    "minutes": (
+        "ID,Parent,MTBF (h),MTTR (min),Mission time (h),Allowed downtime|S,,,,120,30|A,S,1000,60,,",
+        "is in minutes",
+    ),
+    "logic in the list": ("ID,Parent,Logic,MTBF,MTTR|S,,A or B,,|A,S,,99,1|B,S,,99,1", "only from the Functions sheet"),
+}
+UNCLEAR = {
+    "a stray space": ("Name,MTBF,MTTR|Source,,|  Feed,99,1| PLC,99,1", "row 3, Name: its indent is between"),
+    "a blank level": ("Level,Name,MTBF,MTTR|0,Top,,|1,A,99,1|,B,99,1", "row 3, Level: the cell is empty"),
+    "another kind of level": ("Name,Maintenance level,MTBF,MTTR|Pump,1,,|Valve,2,99,1", "row 1, MTBF: every row needs"),
+    "revisions": ("Name,Rev,MTBF,MTTR|Pump,1,,|Valve,1.1,99,1|PLC,1.2,99,1", "row 1, MTBF: every row needs"),
+}
+
+
+@pytest.mark.parametrize("case", AS_KEPT)
+def test_a_breakdown_as_people_keep_it(case):
+    assert figures(xlavail.rollup(table(AS_KEPT[case][0]))) == pytest.approx(AS_KEPT[case][1])
+
+
+@pytest.mark.parametrize("case", DOUBTED)
+def test_what_is_seldom_meant_gets_a_caution(case):
+    assert any(DOUBTED[case][1] in note for note in xlavail.rollup(table(DOUBTED[case][0])).cautions)
+
+
+@pytest.mark.parametrize("case", UNCLEAR)
+def test_an_unclear_place_is_not_guessed(case):
+    with pytest.raises(xlavail.InputError, match=UNCLEAR[case][1]):
+        xlavail.rollup(table(UNCLEAR[case][0]))
+
+
+def test_logic_over_an_assemblys_own_children_gets_a_caution():
+    model = {
+        "Equipment": table("ID,Parent,MTBF,MTTR|S,,,|A,S,99,1|B,S,99,1"),
+        "Functions": table('Function,Logic|S,"PARALLEL(A,B)"'),
+    }
+    assert "Children needed" in xlavail.rollup(model).cautions[0]

@@ -50,6 +50,12 @@ def recalculate():
     document.calculateAll()
 
 
+def open_and_recalculate(url):
+    other = desktop.loadComponentFromURL(url, "_blank", 0, options(Hidden=True))
+    other.calculateAll()
+    other.close(True)
+
+
 def save(url):
     document.storeToURL(url, options(FilterName="Calc MS Excel 2007 XML"))
 

@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 
 # Text in a file has its "<" escaped, so these patterns meet only tags.
 _FORMULA = re.compile(rb"<f[ >/]")
-_RESULT = re.compile(rb'(<c r="\w+"(?: s="\d+")?)(?: t="\w+")?(><f\b[^>]*(?:/>|>[^<]*</f>))<v\b[^>]*>[^<]*</v></c>')
+_RESULT = re.compile(rb'(<c r="\w+"(?: s="\d+")?)(?: t="\w+")?(><f>[^<]*</f>)<v\b[^>]*>[^<]*</v></c>')
 
 
 class Values:

@@ -22,6 +22,8 @@ from xlavail.model.structure import structure_of
 from xlavail.model.system import Function, Item, Model
 from xlavail.notes import Note, caution
 
+# Where fixed delays overlap, their chance of breaking a mission may be higher by this share of it.
+_DELAY_ERROR = 0.5
 _CAUSES = ["function", "id", "name", "chance"]
 
 
@@ -81,7 +83,7 @@ def assess_missions(model: Model, chosen: Sequence[Function]) -> Missions:
             "exponential. xlavail simulate judges it with those of the model."
         )
         notes += (caution("mission-rules", text),)
-    return Missions(functions, causes.reset_index(drop=True), notes)
+    return Missions(functions, causes.reset_index(drop=True), (*notes, *(outages.doubts if outages else ())))
 
 
 class _Outages:
@@ -89,6 +91,7 @@ class _Outages:
         self.items, self.structure = model.items, structure_of(model)
         blocks = blocks_of(self.structure, {self.structure.tops[each.name]: (each.name, each.place) for each in asked})
         self.rows = row_figures(without_upkeep(model).items)
+        self.doubts: list[Note] = []
         self.nodes = Nodes(self.structure, blocks, self.rows)
         with np.errstate(all="ignore"):
             self.rates = self.nodes.figures[FREQUENCY] * np.exp(-self.nodes.figures[AO])  # for each hour up
@@ -119,7 +122,21 @@ class _Outages:
             cause = f'"{function.name}" would have more than {FAILURE_COUNT.high:,.0f} outages. Check the units.'
             raise LimitError(function.place.at("Mission time").says(cause))
         figures = compound.within(streams, allowed), self._bounds(owners, streams, allowed), streams.expected.sum()
-        return figures, self._causes(function, owners.astype(int).tolist(), compound.risks(streams, allowed))
+        nodes, risks = owners.astype(int).tolist(), compound.risks(streams, allowed)
+        doubtful = risks @ [self._is_mostly_delay(node) for node in nodes] if nodes else 0
+        if function.mission_target and abs(figures[0] - function.mission_target) < _DELAY_ERROR * doubtful:
+            text = (
+                f"The verdict on the mission of {function.name} is close, and rests on redundant items whose down "
+                "time is "
+                "mostly a fixed ALDT. Their outages are taken to be exponential, which may turn it: xlavail "
+                "simulate judges it."
+            )
+            self.doubts.append(caution("mission-rules", text))
+        return figures, self._causes(function, nodes, risks)
+
+    def _is_mostly_delay(self, node: int) -> bool:
+        items = [self.items[item] for item in self.nodes.items.get(node, [node])]
+        return (node in self.own or items[0].is_redundant) and any(item.aldt > item.mttr for item in items)
 
     def _bounds(self, owners: Floats, streams: compound.Streams, allowed: float) -> list[float]:
         """As a workbook has them: with a block's outages all as long as the longest, or as short as the shortest."""

@@ -1,8 +1,8 @@
 """What is allowed in a model, but is more likely a slip that changes the answer."""
 
 from xlavail.errors import listed
-from xlavail.model.structure import structure_of
-from xlavail.model.system import Model
+from xlavail.model.structure import Structure, structure_of
+from xlavail.model.system import DEFAULT_FUNCTION, Model
 from xlavail.notes import Note, caution
 
 # The template has the same checks in formulas, in the same words.
@@ -21,6 +21,12 @@ SCALED = (
     "The Availability of {} is taken to be for its own failures at full duty. Its duty cycle, induced rate or "
     "preventive work then changes it."
 )
+OVER_CHILDREN = (
+    "The logic of {} names its own children. It is in series with them, so its redundancy has no effect. Say how "
+    "many of them must work under Children needed."
+)
+NO_PARENT = "{} has no parent, so it counts in the whole system but in no assembly's verdict."
+LONG_ALLOWANCE = "{} is allowed more downtime than its whole Mission time. Check the units: both are taken as hours."
 NO_MISSION = "{} has no Mission time, so its mission availability is not worked out."
 
 
@@ -40,7 +46,18 @@ def check(model: Model) -> list[Note]:
         ("unused-item", UNUSED): [item.id for index, item in enumerate(model.items) if index not in used],
         ("no-spare-unit", NO_SPARE): [x.id for x in model.items if x.redundancy == "standby" and not x.is_redundant],
     }
+    is_judged = any(each.is_required for each in model.assemblies)
+    with_logic = [each.name for each in model.assemblies if each.logic or each.fails_when]
     found |= {
+        ("logic-and-children", OVER_CHILDREN): [name for name in with_logic if _repeats_its_children(structure, name)],
+        ("no-parent", NO_PARENT): [
+            x.id for x in model.items if is_judged and not x.parent and x.functions == (DEFAULT_FUNCTION,)
+        ],
+        ("long-allowance", LONG_ALLOWANCE): [
+            each.name
+            for each in model.functions
+            if each.mission_time and (each.allowed_downtime or 0) >= each.mission_time
+        ],
         ("scaled-availability", SCALED): [
             x.id for x in model.items if x.availability and (x.duty_cycle < 1 or x.induced_rate or x.mtbpm)
         ],
@@ -58,3 +75,8 @@ def check(model: Model) -> list[Note]:
         for (code, text), ids in found.items()
         if ids
     ]
+
+
+def _repeats_its_children(structure: Structure, name: str) -> bool:
+    *_, children, logic = structure.gate(structure.tops[name]).operands
+    return not structure.backed_up(logic).isdisjoint(structure.items_of(children))

@@ -107,7 +107,7 @@ EQUIPMENT = (
                also="Equipment name, Item name, Equipment, Component, Item, Asset, Nomenclature, Part, Description"),
         Column("parent", "Parent", "text", "The ID of the assembly that this row belongs to.", can_be_none=True,
                also="Parent ID, Parent item, Parent assembly, Next higher assembly, NHA, Part of, Belongs to, "
-               "Übergeordnet, Padre", since=2),
+               "Übergeordnet, Übergeordnete Baugruppe, Père, Padre", since=2),
         Column("functions", "Function", "text", "The functions that need this row in series, separated by ;",
                also="Functions, Function name"),
         Column("total", "Total", "number", "Identical units installed. Blank: 1.", GROUP_SIZE,
@@ -175,7 +175,9 @@ FUNCTIONS = (
     Column("required_availability", "Required availability", "fraction",
            "The least operational availability allowed. Blank: no requirement.", POSITIVE_PROBABILITY, can_be_none=True,
            also="Availability, Ao, Required Ao, Ao required, Min availability, Target availability, Target, "
-           "Availability requirement, Requirement, Ao requirement, SLA", words="availability + required least most",
+           "Availability requirement, Requirement, Ao requirement, SLA, Ao target, Availability target, "
+           "Allocated availability, Soll-Verfügbarkeit, Geforderte Verfügbarkeit, Disponibilité requise, "
+           "Disponibilidad requerida", words="availability + required least most",
            engines=("rollup", "workbook", "simulate")),
     Column("max_mdt", "Max MDT", "time", "The longest mean down time allowed. Blank: no requirement.",
            can_be_none=True, also="MDT, Maximum MDT, Required MDT, MDT max, MDT requirement",
@@ -195,7 +197,8 @@ REQUIREMENTS = FUNCTIONS[3:]
 ASSEMBLY = (
     Column("children_needed", "Children needed", "number", "Of an assembly: how many of its children must work. "
            "Blank: all.", Domain(1, 1e6, whole=True), can_be_none=True, engines=EVERY_ENGINE, since=2,
-           also="Children required, Needed children, Required children, Min children"),
+           also="Children required, Needed children, Required children, Min children, Benötigte Kinder, Enfants "
+           "requis, Enfants nécessaires, Hijos necesarios"),
     *(replace(column, help=f"Of an assembly. {column.help}", words="", since=2, also=", ".join(
         word for word in column.synonyms if word not in ("Availability", "Ao", "SLA", "MDT", "Target", "Requirement")))
       for column in REQUIREMENTS),

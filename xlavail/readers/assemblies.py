@@ -1,5 +1,7 @@
 """The rows of a breakdown that are assemblies, and what belongs to each."""
 
+import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,12 +11,15 @@ from xlavail.model.columns import ASSEMBLY, EQUIPMENT, REQUIREMENTS
 from xlavail.model.system import Assembly, Function, Item
 from xlavail.notes import caution, reading
 from xlavail.readers.hierarchy import Hierarchy
-from xlavail.readers.problems import Problem
+from xlavail.readers.list_columns import FAILURE_KEYS
+from xlavail.readers.numbers import fold
+from xlavail.readers.problems import Problem, column_flag
 from xlavail.readers.tables import Record, Table
-from xlavail.wording import counted, rows_named
+from xlavail.wording import rows_named
 
 # What an assembly's row may have besides the columns of `ASSEMBLY`.
 _SHARED = ("id", "name", "parent", "functions", "total", "required", "redundancy")
+_EXTENDED = re.compile(r"total.|.total|\bext|system|gesamt")
 OWN_KEYS = {"level", *(column.key for column in ASSEMBLY)}
 
 
@@ -42,6 +47,7 @@ class Breakdown:
         self.table, self.hierarchy = table, hierarchy
         parents = hierarchy.assemblies
         self.positions = {position for position, index in enumerate(table.indices) if index in parents}
+        self.unclear: set[int | None] = set()  # the rows of assemblies that seem to count their children
         self.filled = {key: table.has(key) for key in table.matches if key not in ("id", "name")}
 
     def split(self, rows: Sequence[tuple[Record, Item]]) -> tuple[list[tuple[Record, Item]], list[Assembly]]:
@@ -56,10 +62,9 @@ class Breakdown:
                 assemblies.append(self._assembly(record, item))
             else:
                 items.append((record, item))
-        text = f"took it as a breakdown, by {self.hierarchy.basis}: {counted(len(assemblies), 'row')} with no figures "
-        table.notes.append(
-            reading("breakdown", text + f"as assemblies ({listed(x.name for x in assemblies)}).", table.grid.place)
-        )
+        for index, cause in self.hierarchy.faults.items():
+            table.header.problems.append(Problem(table.grid.at(index, self.hierarchy.header), cause))
+        self._account(assemblies, [item for _, item in items])
         for column in (column for column in ASSEMBLY if column.key in self.filled):
             if astray := [record.place.row or 0 for record, _ in items if self.filled[column.key][record.position]]:
                 text = (
@@ -67,6 +72,45 @@ class Breakdown:
                 )
                 table.notes.append(caution("wrong-row", text, table.grid.place))
         return items, assemblies
+
+    def _account(self, assemblies: list[Assembly], items: list[Item]) -> None:
+        """What was taken to belong to what; and what is allowed there, but seldom meant."""
+        table, children = self.table, defaultdict[str | None, list[Any]](list)
+        rows: list[Item | Assembly] = [*assemblies, *items]
+        for row in sorted(rows, key=lambda row: row.place.row or 0):
+            children[row.parent].append(row)
+        branches = [
+            f"{x.name} has {listed((getattr(row, 'id', row.name) for row in children[x.name]), 8)}"
+            for x in assemblies[:12]
+        ]
+        text = f"took it as a breakdown, by {self.hierarchy.basis}: {'; '.join(branches)}"
+        text += f"; and {len(assemblies) - 12:,} more assemblies" * (len(assemblies) > 12)
+        table.notes.append(reading("breakdown", f"{text}.", table.grid.place))
+        doubts = []
+        if self.hierarchy.way and not table.defaults.keys().isdisjoint(FAILURE_KEYS):
+            doubts.append(
+                f"--default gave no failures to {listed(x.name for x in assemblies)}: by {self.hierarchy.basis}, "
+                f"they are assemblies. If not, give {column_flag('Level', '')}."
+            )
+        if names := [x.name for x in assemblies if x.place.row in self.unclear and len(children[x.name]) > 1]:
+            doubts.append(
+                f"{listed(names)}: on an assembly's row, Required and Redundancy speak of its copies, and it has "
+                "one. All its children are needed. If only some are, put their number under Children needed."
+            )
+        multiplied = [
+            x for x in assemblies if x.total > 1 and all(row.total % x.total == 0 for row in children[x.name])
+        ]
+        if (
+            multiplied
+            and _EXTENDED.search(fold(header := table.header_of("total")))
+            and table.matches["total"].basis != "flag"
+        ):
+            doubts.append(
+                f'"{header}" was taken as the number in one parent, and so multiplied by the copies of '
+                f"{multiplied[0].name}. If it counts the whole system already, name the column that does not: "
+                f"{column_flag('Total', 'its header')}."
+            )
+        table.notes += [caution("doubtful-breakdown", text, table.grid.place) for text in doubts]
 
     def _assembly(self, record: Record, item: Item) -> Assembly:
         position = record.position
@@ -88,6 +132,12 @@ class Breakdown:
         self.table.header.problems += self.table.bad.pop(position, [])
         own: dict[str, Any] = {column.key: given.get(column.key) for column in ASSEMBLY}
         total = given.get("total") or 1
+        if (
+            total == 1
+            and "children_needed" not in given
+            and ("redundancy" in given or given.keys() & {"required", "total"} == {"required"})
+        ):
+            self.unclear.add(item.place.row)
         return Assembly(
             name=item.id,
             title=item.name,

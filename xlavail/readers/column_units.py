@@ -151,7 +151,7 @@ def doubt_mixed_units(header: Header) -> None:
     """Beside a repair time in minutes, hours is a poor guess for another time of the same size."""
     stated = [m for key, m in header.matches.items() if key in ("mttr", "budget") and (m.factor or 1) != 1]
     for key, match in header.matches.items() if stated else ():
-        alike = key in ("mttr", "budget", "aldt", "pm_time", "switchover")
+        alike = key in ("mttr", "budget", "aldt", "pm_time", "switchover", "allowed_downtime", "max_mdt")
         if alike and match.lacks_unit and any(header.profiles[match.index].numbers):
             unit = unit_name(stated[0].factor or 1, "time")
             same, hours = (column_flag(f"{match.column.header} ({each})", match.header) for each in (unit, "h"))

@@ -21,7 +21,7 @@ _TOTALS = {
 _SUBTOTAL = re.compile(r"\S (?:sub-?)?total:?$|^(?:sub-?total|total (?:for|of|system|plant|all))\b", re.IGNORECASE)
 _NOTE = re.compile(r"(?:notes?|sources?|remarks?|comments?)(?: \d)?\s*(?::|$)|[*†]|# |```|// ", re.IGNORECASE)
 _SAMPLED_ROWS = 400
-A_NOTE, NO_FIGURES = "a note", "nothing in the columns taken"
+A_NOTE, NO_FIGURES, TOTALS = "a note", "nothing in the columns taken", "a totals row"
 
 
 def unwanted_rows(header: Header, conditions: Sequence[str]) -> dict[int, str]:
@@ -95,7 +95,7 @@ def data_rows(header: Header) -> tuple[list[int], dict[int, str]]:
             left_out[index] = reason
     if not grid.plain and (names := [header.matches[key].index for key in ("id", "name") if key in header.matches]):
         labelled = (i for i in indices if any(_SUBTOTAL.search(as_text(c)) for n in names for c in rows[i][n : n + 1]))
-        left_out |= dict.fromkeys(labelled, "a totals row")
+        left_out |= dict.fromkeys(labelled, TOTALS)
     return [index for index in indices if index not in left_out] if left_out else indices, left_out
 
 
@@ -106,7 +106,7 @@ def _why_no_data(header: Header, row: Sequence[Any], used: list[int]) -> str | N
         return "the header again"
     names = [m for m in header.matches.values() if m.column.kind == "text" and any(row[m.index :][:1]) and not m.parts]
     labelled = next(cell for cell in row if cell != "") in _TOTALS and len(names) <= 1
-    return "a totals row" if labelled and not header.grid.plain else None
+    return TOTALS if labelled and not header.grid.plain else None
 
 
 def _is_note(header: Header, indices: list[int]) -> bool:

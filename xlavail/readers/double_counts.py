@@ -145,7 +145,8 @@ def rows_of_sums(table: Table, records: Sequence[Record]) -> set[int]:
         names = ",".join(records[n].values.get(key, "") for n in sorted(doubtful))
         said = (
             f"the failures in {rows_named(records[n].place.row or 0 for n in sorted(doubtful))} may include those "
-            "of other rows, yet were counted too. To leave out a row of sums, give --where "
+            "of other rows, yet were counted too. In a breakdown, clear the figures of each assembly. To leave "
+            "out a row of sums, give --where "
             f"{shell_word(f'{table.header_of(key)}!={names}')}."
         )
         table.notes.append(caution("row-of-sums", said, table.grid.place))

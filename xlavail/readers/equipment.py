@@ -180,7 +180,10 @@ def _check(table: Table, record: Record, rate: float | None, needs_mttr: bool, l
         refuse(named[0], "the row has no ID and no name. Give it one, or delete it if it is a total.")
     has_failures = not values.keys().isdisjoint(FAILURE_KEYS)
     if not has_failures:
-        refuse(next(filter(table.matches.__contains__, FAILURE_KEYS)), "every row needs an MTBF or a failure rate.")
+        refuse(
+            next(filter(table.matches.__contains__, FAILURE_KEYS)),
+            "every row needs an MTBF or a failure rate, unless others name it in a column Parent.",
+        )
     elif rate is not None and "mtbf" in values and not abs(rate * values["mtbf"] - 1) <= RATE_TOLERANCE:
         cause = f"it gives an MTBF of {1 / rate:.6g} h, but the row says {values['mtbf']:.6g} h."
         refuse("failure_rate", f"{cause} Keep one, or put the rate's unit in its header.")

@@ -47,9 +47,8 @@ def stripped(text: str, indent: int = 0) -> str:
 
 
 def indent_of(cell: Any) -> int:
-    """Leading dots and dashes indent too."""
     text = cell if isinstance(cell, str) else ""
-    return int(getattr(cell, "indent", 0)) + len(text) - len(text.lstrip(" \t\xa0.·-–>"))
+    return int(getattr(cell, "indent", 0)) + len(text) - len(text.lstrip())
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from xlavail.errors import did_you_mean
@@ -17,17 +17,32 @@ from xlavail.readers.tables import Table
 from xlavail.readers.values import clean_text, says_none
 from xlavail.readers.vocabulary import ideas_in
 
-_LEVEL = re.compile(r"(?:\w+ )?(?:level|lvl|indenture|ebene|stufe|niveau|nivel)")
+_LEVEL = re.compile(
+    r"(?:(?:bom|wbs|pbs|indent\w*|assembly|structure|hierarchy|tree|outline|item|system|breakdown) ?)?"
+    r"(?:level|lvl|indenture)|(?:struktur|gliederungs|st\w+cklisten)?(?:ebene|stufe)|niveau|nivel"
+)
+_NO_OUTLINE = re.compile(r"\b(?:rev|ver|issue|release|firmware|software)")
 _DEPTH = re.compile(r"(?:\.*|l|level ?)(\d{1,3})")
 _OUTLINE = re.compile(r"\w+(?:\.\d+)*\.?")
+# A row that was left out for these reasons may be an assembly.
+RESTORABLE = data_rows.NO_FIGURES, data_rows.TOTALS
 
 
 @dataclass(frozen=True)
 class Hierarchy:
-    """`parents` has, by its index in the grid, each child's parent; or the text that names no row."""
+    """`parents` has, by its index in the grid, each child's parent; or the text that names no row.
+
+    `faults` has the rows whose place is unclear, and why. The column that says it is `header`.
+    """
 
     parents: dict[int, int | str]
-    basis: str
+    header: str
+    way: str = ""
+    faults: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def basis(self) -> str:
+        return f'{self.way} "{self.header}"'.strip()
 
     @property
     def assemblies(self) -> set[int]:
@@ -39,7 +54,7 @@ class Rows:
 
     def __init__(self, table: Table) -> None:
         self.table, self.header, self.flags = table, table.header, table.options.columns
-        aside = (i for i, why in table.left_out.items() if why == data_rows.NO_FIGURES or why.startswith("--where"))
+        aside = (i for i, why in table.left_out.items() if why in RESTORABLE or why.startswith("--where"))
         self.indices = [i for i in sorted([*table.indices, *aside]) if any(table.grid.rows[i])]
 
     def breakdown(self) -> Hierarchy | None:
@@ -51,7 +66,7 @@ class Rows:
             unknown = [*{x for x in found.parents.values() if isinstance(x, str)}][:10]
             if found.assemblies or any(did_you_mean(name, names) for name in unknown):
                 return found
-        outlines = (each for each in self._outlines() if each.assemblies & bare)
+        outlines = (each for each in self._outlines(bare) if each.assemblies & bare)
         return next((each for each in outlines if 2 * len(each.assemblies & bare) >= len(each.assemblies)), None)
 
     def doubts(self) -> list[Note]:
@@ -100,55 +115,90 @@ class Rows:
             return None
         known: dict[str, int] = {}
         for column in reversed(self._names()):  # an ID before a name, and the first of its rows
-            known |= {fold(name): i for i, name in reversed(column.items())}
+            known |= {_key(name): i for i, name in reversed(column.items())}
         named = {i: text for i, text in self._texts(found[0]).items() if text}
-        none = {text for text in {*named.values()} if fold(text) not in known and _is_no_parent(text, parent)}
-        parents = {i: known.get(fold(text), text) for i, text in named.items() if text not in none}
-        return Hierarchy(parents, f'"{texts[found[0]]}"') if parents else None
+        none = {text for text in {*named.values()} if _key(text) not in known and _is_no_parent(text, parent)}
+        parents = {i: known.get(_key(text), text) for i, text in named.items() if text not in none}
+        return Hierarchy(parents, texts[found[0]]) if parents else None
 
-    def _outlines(self) -> Iterator[Hierarchy]:
+    def _outlines(self, bare: set[int]) -> Iterator[Hierarchy]:
         chosen = self.table.matches.get("level") if self._is_flagged("level") else None
         if self._is_flagged("level") and not chosen:
             return
         for column, text in enumerate(self.header.texts):
             is_level = bool(chosen or _LEVEL.fullmatch(fold(text)))
-            is_number = all(
+            is_named = all(
                 not ideas or ideas & {"id", "rank", "equipment", "name", "count"} for ideas in ideas_in(text)
             )
-            if (chosen and column != chosen.index) or not (is_level or is_number):
+            if (chosen and column != chosen.index) or not (is_level or is_named) or _NO_OUTLINE.search(fold(text)):
                 continue
-            cells = {i: fold(cell) for i, cell in self._texts(column).items()}
-            if is_level and all(depths := [*map(_DEPTH.fullmatch, cells.values())]):
-                yield Hierarchy(self._by_depth([int(x[1]) for x in depths if x]), f'the levels in "{text}"')
-            elif all(numbers := [_OUTLINE.fullmatch(cell.partition(" ")[0]) for cell in cells.values()]):
-                yield Hierarchy(self._by_number([x[0] for x in numbers if x]), f'the outline numbers in "{text}"')
+            cells = {i: fold(cell) for i, cell in self._texts(column).items() if cell}
+            blank = {
+                i: "the cell is empty."
+                for i in self.indices
+                if i not in cells and i not in bare and i not in self.table.left_out
+            }
+            depths = {i: int(found[1]) for i, cell in cells.items() if (found := _DEPTH.fullmatch(cell))}
+            numbers = {
+                i: found[0] for i, cell in cells.items() if (found := _OUTLINE.fullmatch(cell.partition(" ")[0]))
+            }
+            if is_level and len(depths) == len(cells):
+                parents, faults = _by_depth(depths, "level")
+                yield Hierarchy(parents, text, "the levels in", faults | blank)
+            elif len(numbers) == len(cells) > len(blank) and _is_outline([*numbers.values()]):
+                yield Hierarchy(_by_number(numbers), text, "the outline numbers in", blank)
         for match in (self.table.matches[key] for key in ("name", "id") if key in self.table.matches):
-            indents = [*map(indent_of, self._cells(match.index).values())]
-            yield Hierarchy(self._by_depth(indents), f'the indents in "{match.header}"')
+            names = self._cells(match.index)
+            indents = {i: indent_of(cell) for i, cell in names.items()}
+            if not any(indents.values()):
+                indents = {i: len(name) - len(name.lstrip(" .·-–>")) for i, name in self._texts(match.index).items()}
+            if sum(indents.values()) > 1:  # one space is a slip
+                parents, faults = _by_depth(indents, "indent")
+                yield Hierarchy(parents, match.header, "the indents in", faults)
 
-    def _by_depth(self, depths: Sequence[int]) -> dict[int, int | str]:
-        parents: dict[int, int | str] = {}
-        above: list[tuple[int, int]] = []
-        for index, depth in zip(self.indices, depths, strict=True):
-            while above and above[-1][1] >= depth:
-                above.pop()
-            parents |= {index: above[-1][0]} if above else {}
-            above.append((index, depth))
-        return parents
 
-    def _by_number(self, numbers: Sequence[str]) -> dict[int, int | str]:
-        """A spreadsheet turns 1.10 into 1.1, so of two rows with one number the nearer above is meant."""
-        numbers = [re.sub(r"(?:\.0+)*\.?$", "", number) for number in numbers]
-        known = dict(zip(numbers[::-1], self.indices[::-1], strict=True))
-        parents: dict[int, int | str] = {}
-        top = min(number.count(".") for number in numbers)
-        for index, number in zip(self.indices, numbers, strict=True):
-            if number.count(".") > top:
-                parents[index] = known.get(above := number.rpartition(".")[0], above)
-            elif "0" in known and number != "0" and not top:
-                parents[index] = known["0"]
-            known[number] = index
-        return parents
+def _key(name: str) -> str:
+    """An export may write the ID 1 as 1.0."""
+    return re.sub(r"^(\d+)\.0$", r"\1", fold(name))
+
+
+def _by_depth(depths: dict[int, int], word: str) -> tuple[dict[int, int | str], dict[int, str]]:
+    parents: dict[int, int | str] = {}
+    faults = {}
+    above: list[int] = []
+    for index, depth in depths.items():
+        closed = [row for row in above if depths[row] >= depth]
+        above = above[: len(above) - len(closed)]
+        if above and closed and depths[closed[0]] != depth:
+            faults[index] = f"its {word} is between those of the rows above it, so it is not clear what it belongs to."
+        parents |= {index: above[-1]} if above else {}
+        above.append(index)
+    return parents, faults
+
+
+def _is_outline(numbers: Sequence[str]) -> bool:
+    """Measurements have full stops too, but they repeat, or do not count up from the start."""
+    firsts: dict[str, int] = {}
+    for parent, _, last in (number.rstrip(".").rpartition(".") for number in numbers):
+        firsts |= {parent: min(int(last), firsts.get(parent, int(last)))} if parent else {}
+    counted_up = sum(first in (0, 1, 2, 10, 100) for first in firsts.values())
+    return len({*numbers}) >= 0.8 * len(numbers) and 2 * counted_up > len(firsts)
+
+
+def _by_number(given: dict[int, str]) -> dict[int, int | str]:
+    """A spreadsheet turns 1.10 into 1.1, so of two rows with one number the nearer above is meant."""
+    numbers = {index: re.sub(r"(?:\.0+)*\.?$", "", number) for index, number in given.items()}
+    known = {number: index for index, number in reversed(numbers.items())}
+    parents: dict[int, int | str] = {}
+    top = min(number.count(".") for number in numbers.values())
+    for index, number in numbers.items():
+        above = number.rpartition(".")[0]
+        if number.count(".") > top:
+            parents[index] = known.get(above, known.get(above.rstrip("0"), above) if above.count(".") == 1 else above)
+        elif "0" in known and number != "0" and not top:
+            parents[index] = known["0"]
+        known[number] = index
+    return parents
 
 
 def _is_no_parent(text: str, column: Any) -> bool:

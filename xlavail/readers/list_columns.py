@@ -4,10 +4,11 @@ import re
 import statistics
 from itertools import combinations
 
+from xlavail.model.columns import ASSEMBLY
 from xlavail.notes import caution, reading
 from xlavail.readers import column_units, meanings
 from xlavail.readers.double_counts import is_for_all_units
-from xlavail.readers.headers import Header, Match, unit_in
+from xlavail.readers.headers import Header, Match, column_named, unit_in
 from xlavail.readers.list_doubts import doubt_ignored
 from xlavail.readers.numbers import fold
 from xlavail.readers.per_length import take_rate_per_length
@@ -26,6 +27,9 @@ _MOST_LIKELY_UNITS = 100
 
 def interpret_list(header: Header) -> None:
     was_complete = "mttr" in header.matches and not header.matches.keys().isdisjoint(FAILURE_KEYS[:2])
+    # Where they are not taken, the columns of a breakdown must not pass for others.
+    theirs = {index for index, text, _ in header.free() if column_named(text, ASSEMBLY)}
+    header.helping |= theirs
     column_units.drop_foreign(header)
     take_rate_per_length(header)
     meanings.take_by_words(header, ["mtbf", "failure_rate", "mttr", "repair_rate"])
@@ -53,6 +57,7 @@ def interpret_list(header: Header) -> None:
     _settle_units(header)
     meanings.doubt_lookalikes(header)
     doubt_ignored(header)
+    header.helping -= theirs
 
 
 def interpret_functions(header: Header) -> None:

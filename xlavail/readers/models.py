@@ -8,17 +8,16 @@ from typing import Any
 
 from xlavail.errors import FileError, InputError, LimitError, Place, listed
 from xlavail.model import checks, validation
-from xlavail.model.columns import ASSEMBLY, CREWS, EQUIPMENT, FUNCTIONS, SPARES, Column
+from xlavail.model.columns import ASSEMBLY, CREWS, EQUIPMENT, FUNCTIONS, REQUIREMENTS, SPARES, Column
 from xlavail.model.structure import lone_function, parents_of, structure_of, tree_order
 from xlavail.model.system import DEFAULT_FUNCTION, Assembly, Crew, Function, Item, Model, SparePool
 from xlavail.notes import Flags, Note, caution, remark
 from xlavail.readers import equipment
 from xlavail.readers.assemblies import OWN_KEYS, Breakdown, keep_whole_branches, merged
 from xlavail.readers.attempts import attempt
-from xlavail.readers.data_rows import NO_FIGURES
 from xlavail.readers.grid import Grid, range_grid
 from xlavail.readers.headers import column_named
-from xlavail.readers.hierarchy import Hierarchy, Rows
+from xlavail.readers.hierarchy import RESTORABLE, Hierarchy, Rows
 from xlavail.readers.list_columns import interpret_functions, interpret_list
 from xlavail.readers.meanings import fit_of
 from xlavail.readers.numbers import fold
@@ -117,7 +116,7 @@ class _Reader:
     def _read_breakdown(self, hierarchy: Hierarchy, aldt: float, timed: bool) -> None:
         flat, table = self.list, Table(self.list.grid, _BREAKDOWN, self.list.options)
         self.source.tables[self.source.tables.index(flat)] = self.tables["Equipment"] = self.list = table
-        aside = {index for index in hierarchy.assemblies if table.left_out.get(index) == NO_FIGURES}
+        aside = {index for index in hierarchy.assemblies if table.left_out.get(index) in RESTORABLE}
         table.choose({*table.indices, *aside}, table.left_out)
         keep_whole_branches(table, hierarchy)
         breakdown = Breakdown(table, hierarchy)
@@ -256,11 +255,13 @@ class _Reader:
                 known = column_named(text, tuple(figures))
                 worded = [c for c in figures if (fit := fit_of(text, c)) and not (fit.only_likely or fit.unknown_words)]
                 asks = name == "Functions" or mentions(text, "required", "most", "least") or "requirement" in fold(text)
-                if column := asks and (known or next(iter(worded), None)):
+                logic = name == "Equipment" and column_named(text, FUNCTIONS[1:3])
+                if column := logic or (asks and (known or next(iter(worded), None))):
                     remedy = ", or give rollup --target" * (column.key == "required_availability")
-                    said = (
-                        f'"{text}" was ignored: {column.header} is read only from the {home} sheet. Put it '
-                        f"there{remedy}."
+                    said = f'"{text}" was ignored: {column.header} is read only from the {home} sheet'
+                    said += (
+                        ", or from an assembly's row under that header" * (column in REQUIREMENTS)
+                        + f". Put it there{remedy}."
                     )
                     notes.append(caution("wrong-sheet", said, self.tables[name].grid.place))
         return notes

@@ -11,7 +11,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from io import BytesIO
-from itertools import chain, count, repeat
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -26,7 +25,7 @@ from xlavail.catalog.functions import FUNCTIONS
 from xlavail.errors import LimitError
 from xlavail.formula.lambdas import named_lambda
 from xlavail.formula.writer import references, styles
-from xlavail.formula.writer.blocks import Block, Live, address
+from xlavail.formula.writer.blocks import Block, address
 from xlavail.formula.writer.book import Book
 from xlavail.formula.writer.features import add_features
 from xlavail.formula.writer.sheet import Sheet
@@ -37,7 +36,6 @@ from xlavail.model.columns import FORMAT_PROPERTY
 LONGEST_TEXT = 32_767
 # Beyond these, quick compression matters more than a small file.
 _MANY_ROWS = 20_000
-_WORTH_SHARING = 50
 _KEEP_SPACES = ' xml:space="preserve"'
 _FONT_ORDER = ("b", "i", "sz", "color", "name", "family", "scheme")
 # What XML cannot hold, and text that would be taken for the escape of such a character.
@@ -128,15 +126,12 @@ def _fill(
     for block in sheet.blocks:
         starting.setdefault(block.top, []).append(block)
     running: dict[int, tuple[int, Iterator[str]]] = {}
-    outline, numbers = sheet.outline, count()
+    outline = sheet.outline
     for row in range(height):
         for block in starting.get(row, ()):
             for column in range(block.width * sizes.span(block)):
                 style = looks[block, min(column, block.width - 1)]
-                running[block.left + column] = (
-                    row + block.height,
-                    _column(book, block, column, values, style, numbers),
-                )
+                running[block.left + column] = (row + block.height, _column(book, block, column, values, style))
         running = {column: running[column] for column in sorted(running) if running[column][0] > row}
         tall = f' ht="{sizes.heights[row]:g}" customHeight="1"' if row in sizes.heights else ""
         tall += f' outlineLevel="{outline[row]}"' if row in outline else ""
@@ -144,18 +139,17 @@ def _fill(
     yield "</sheetData>" + after
 
 
-def _column(
-    book: Book, block: Block, column: int, values: Values, looks: list[int], numbers: Iterator[int]
-) -> Iterator[str]:
+def _column(book: Book, block: Block, column: int, values: Values, looks: list[int]) -> Iterator[str]:
     letter = get_column_letter(block.left + column + 1)
     if column >= block.width:  # under a merged cell
         yield f'<c r="{letter}{block.top + 1}" s="{looks[0]}"/>'
         return
-    formulas = _formula_tags(book, block, column, numbers)
-    for row, (live, value, style) in enumerate(
+    formulas = references.column_of_formulas(book, block, column)
+    for row, (formula, value, style) in enumerate(
         zip(formulas, values.of(block)[:, column].tolist(), looks, strict=True), block.top + 1
     ):
         start = f'<c r="{letter}{row}" s="{style}"'
+        live = "" if formula is None else f"<f>{escape(formula)}</f>"
         if value is None:
             yield f"{start}/>"
         elif type(value) is float:
@@ -168,18 +162,6 @@ def _column(
             yield f'{start} t="str">{live}<v{_KEEP_SPACES * (value != value.strip())}>{_text(value)}</v></c>'
         else:
             yield f'{start} t="inlineStr"><is><t{_KEEP_SPACES}>{_text(value)}</t></is></c>'
-
-
-def _formula_tags(book: Book, block: Block, column: int, numbers: Iterator[int]) -> Iterator[str]:
-    """A long column of a template shares one formula, which a spreadsheet then reads only once."""
-    formulas = references.column_of_formulas(book, block, column)
-    if not (book.protected and isinstance(block.content, Live) and block.height >= _WORTH_SHARING):
-        return ("" if formula is None else f"<f>{escape(formula)}</f>" for formula in formulas)
-    first, second = (escape(next(formulas) or "") for _ in range(2))  # the first has no row above to refer to
-    shared, area = f't="shared" si="{next(numbers)}"', address(block.top + 1, block.left + column, block.height - 1)
-    return chain(
-        [f"<f>{first}</f>", f'<f {shared} ref="{area}">{second}</f>'], repeat(f"<f {shared}/>", block.height - 2)
-    )
 
 
 @lru_cache(maxsize=4096)

@@ -95,7 +95,9 @@ def template_book(model: Model, result: Rollup, formulas: Formulas = "native") -
         'Caution<>""', "warning"
     )
     book.live_cautions += [
-        note for note in result.notes if note.code in ("in-series-too", "unused-item", "no-spare-unit", "flattered")
+        note
+        for note in result.notes
+        if note.code in ("in-series-too", "unused-item", "no-spare-unit", "no-parent", "flattered")
     ]
     first.chart(summary.causes_chart(_CHARTED), gap=0)
     results.summary_table(first, groups)

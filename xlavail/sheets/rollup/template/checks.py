@@ -18,6 +18,7 @@ from xlavail.readers.own_columns import CHECK
 from xlavail.sheets.rollup.inputs import FUNCTION_NAMES, LIVE_COLUMNS, equipment_columns, header_of, model_table
 from xlavail.sheets.rollup.template.layout import COPIES, LEVELS, MOST_SPARE, in_list, lookup_key
 
+_OF_COPIES = "The Required of {} counts its copies. If only some of its children must work, fill Children needed."
 _MISPLACED = (
     "{} has an Availability beside its MTBF, where it does not count. A requirement belongs on the Functions sheet."
 )
@@ -149,6 +150,9 @@ def slips(workings: Sheet, rows: int, functions: int) -> str:
         checks.UNUSED: f"IF(member.named+member.up+member.is>0, 1, SUMPRODUCT(--{uses}))=0",
         checks.NO_SPARE: 'AND(equipment.redundancy="standby", OR(equipment.required="", N(equipment.required)>=MAX(1, '
         "N(equipment.total))))",
+        checks.NO_PARENT: "AND(Implied=1, Assemblies>0, member.up+member.is=0, "
+        "COUNT(assembly.required_availability[])>0)",
+        _OF_COPIES: 'AND(member.is=1, equipment.required<>"", equipment.total="")',
         _MISPLACED: 'AND(equipment.availability<>"", equipment.mtbf&equipment.failure_rate<>"")',
     }
     which = '""'
