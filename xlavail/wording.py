@@ -42,7 +42,7 @@ def say_hours(hours: float) -> str:
     >>> say_hours(1090.978), say_hours(0.001234)
     ('1,090.98', '0.00123')
     """
-    return f"{hours:,.{min(15, max(2, 2 - math.floor(math.log10(hours)))) if 0 < hours < 10_000 else 0}f}"
+    return f"{hours:,.{min(15, max(2, 2 - math.floor(math.log10(hours)))) if 1e-12 < hours < 10_000 else 0}f}"
 
 
 def say_chance(chance: float, rounding: int = 0) -> str:

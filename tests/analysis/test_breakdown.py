@@ -212,6 +212,7 @@ AS_KEPT = {
         "Name,Children needed,MTBF,MTTR|Source,1,,|  Feed,,1000,10|  Gen,,1000,10|-48 V,,1000,10",
         {"System": A * (1 - (1 - A) ** 2), "Source": 1 - (1 - A) ** 2},
     ),
+    "levels exported as floats": ("Level,Name,MTBF,MTTR|0.0,Top,,|1.0,A,1000,10", {"Top": A}),
     "dots": ("Name,MTBF,MTTR|Top,,|.A,1000,10|.B,1000,10", {"Top": A * A}),
     "IDs exported as floats": ("ID,Parent,MTBF,MTTR|1,,,|2,1.0,1000,10", {"1": A}),
     "1.10 turned into 1.1": (

@@ -12,7 +12,7 @@ import pandas as pd
 
 from xlavail.analysis import lengths
 from xlavail.analysis.blocks import Block, blocks_of
-from xlavail.analysis.nodes import AO, FREQUENCY, Nodes
+from xlavail.analysis.nodes import AO, FREQUENCY, NEVER_UP, Nodes
 from xlavail.analysis.results import ROUNDING, verdicts
 from xlavail.analysis.rows import row_figures
 from xlavail.core import compound
@@ -111,6 +111,8 @@ class _Outages:
 
     def assess(self, function: Function) -> tuple[tuple[Any, ...], pd.DataFrame]:
         hours, allowed = function.mission_time or 0, function.allowed_downtime or 0
+        if self.nodes.figures[AO, self.structure.tops[function.name]] <= NEVER_UP:  # so no outage ever begins
+            return (0.0, [0.0, 0.0], None), pd.DataFrame(columns=_CAUSES).astype({"chance": float})
         kinds = [
             (node, count * hours * rate, fixed, mean)
             for node, count in sources(self.nodes.blocks, self.structure.tops[function.name])

@@ -185,7 +185,7 @@ FUNCTIONS = (
     Column("mission_time", "Mission time", "time", "Hours of operation to get through. Blank: no mission.", POSITIVE,
            can_be_none=True, also="Mission duration, Mission length, Countdown time", engines=EVERY_ENGINE, since=2),
     Column("allowed_downtime", "Allowed downtime", "time", "For all outages of the mission together. Blank: 0.",
-           can_be_none=True, also="Allowed down time, Downtime allowed, Allowable downtime, Allowed hold, Hold time",
+           also="Allowed down time, Downtime allowed, Allowable downtime, Allowed hold, Hold time",
            engines=EVERY_ENGINE, since=2),
     Column("mission_target", "Required mission availability", "fraction", "The least chance allowed that the outages "
            "fit. Blank: no requirement.", POSITIVE_PROBABILITY, can_be_none=True,

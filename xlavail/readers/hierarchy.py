@@ -22,7 +22,7 @@ _LEVEL = re.compile(
     r"(?:level|lvl|indenture)|(?:struktur|gliederungs|st\w+cklisten)?(?:ebene|stufe)|niveau|nivel"
 )
 _NO_OUTLINE = re.compile(r"\b(?:rev|ver|issue|release|firmware|software)")
-_DEPTH = re.compile(r"(?:\.*|l|level ?)(\d{1,3})")
+_DEPTH = re.compile(r"(?:\.*|l|level ?)(\d{1,3})(?:[.,]0+)?")
 _OUTLINE = re.compile(r"\w+(?:\.\d+)*\.?")
 # A row that was left out for these reasons may be an assembly.
 RESTORABLE = data_rows.NO_FIGURES, data_rows.TOTALS

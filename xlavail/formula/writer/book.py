@@ -16,7 +16,7 @@ Formulas: TypeAlias = Literal["native", "addin", "lambda"]
 # Shorthand for putting a figure `x` into a sentence. TEXT is no use here: its format codes differ by language.
 _DIGITS = "IF(x<1, MIN(15, MAX(4, 2-INT(LOG10(MIN(1-x, x+1E-12))))), 0)"
 _PHRASES = {
-    "SAY_HOURS": "FIXED(x, IF(AND(x>0, x<10000), MIN(15, MAX(2, 2-INT(LOG10(x)))), 0))",
+    "SAY_HOURS": "FIXED(x, IF(AND(x>1E-12, x<10000), MIN(15, MAX(2, 2-INT(LOG10(x)))), 0))",
     "SAY_NUMBER": "IF(x=INT(x), FIXED(x, 0), ROUND(x, 6))",
     "SAY_WHOLE": "FIXED(x, 0)",
     "SAY_CHANCE": f"ROUND(x, {_DIGITS})",

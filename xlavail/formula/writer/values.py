@@ -49,11 +49,12 @@ class Values:
             for row, (ours, theirs) in enumerate(zip(self.of(block).flat, expected, strict=False), block.top + 1):
                 if theirs is None or theirs != theirs or _agree(ours, theirs, tolerance):
                     continue
-                problem = self.of(self.book.sheets[block.sheet].problem).item()
+                if problem := self.of(self.book.sheets[block.sheet].problem).item():
+                    raise LimitError(f"The workbook was not written, since it would give no result. {problem}".strip())
                 raise LimitError(
                     f"The workbook was not written: in {block.sheet}, row {row}, its formulas give "
                     f"{'nothing' if ours in (None, '') else ours} where the analysis gives {theirs}. "
-                    f"{problem or ''}Leave out -o to get the figures."
+                    "Leave out -o to get the figures."
                 )
 
     def _calculate(self, blocks: Sequence[Block]) -> None:

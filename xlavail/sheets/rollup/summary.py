@@ -43,7 +43,7 @@ _ANSWER = Sentence(
     '&IF({slow}="", "", " Its outages last "&SAY_HOURS(IF(ROUND({slow}, 2)>{max_mdt}, {slow}, ROUNDUP({slow}, '
     '2)))&" h on average, against a Max MDT of "&'
     'SAY_NUMBER({max_mdt})&" h."))'
-    '&IF(N({most})=0, "", IF({ties}=1, " Its largest cause of "&IF({chapter}, "true ", "")&"downtime is '
+    '&IF(N({most})<=1E-12, "", IF({ties}=1, " Its largest cause of "&IF({chapter}, "true ", "")&"downtime is '
     '"&{first}&", at "&SAY_HOURS({most})&'
     '" h a year.", " "&{first}&IF({ties}=2, " and "&{second}, ", "&{second}&" and "&({ties}-2)&" more")&'
     '" tie as its largest cause of downtime, at "&SAY_HOURS({most})&" h a year each."))'
