@@ -1,6 +1,7 @@
 """From the rows and their ties to the functions. Each tie adds what it changes, with the others at their mean."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,8 +25,21 @@ _NODES_FOR_TIES = 100_000
 class Logic:
     """A function's rows. With no diagram they are in series, or else are taken to be, which errs on the safe side."""
 
-    rows: Indices
-    diagram: Diagram | None
+    structure: Structure
+    top: int
+
+    @cached_property
+    def rows(self) -> Indices:
+        return np.array(self.structure.items_of(self.top))
+
+    @cached_property
+    def diagram(self) -> Diagram | None:
+        try:
+            in_series = self.structure.series_items(self.top)
+            diagram = None if in_series else function_diagram(self.structure, self.top, _MOST_NODES_TO_BUILD)
+        except LimitError:
+            return None
+        return diagram if diagram and len(diagram.nodes) <= _MOST_NODES else None
 
     def chance_down(self, down: Any) -> Floats:
         """`down` has an array for each row of the model."""
@@ -39,21 +53,23 @@ class Logic:
 class Estimate:
     equipment: Equipment
     logics: list[Logic]
+    tree: Structure | None  # if nothing in it is shared, as in most breakdowns: then one pass serves all the functions
 
     @np.errstate(all="ignore")
     def chances_down(self, moments: Moments) -> Floats:
         """By function and moment."""
-        nodes = max(len(logic.diagram.nodes) if logic.diagram else 0 for logic in self.logics)
+        needs_diagrams = self.tree is None or len(self.equipment.crews) or len(self.equipment.pools)
+        nodes = max(len(logic.diagram.nodes) if needs_diagrams and logic.diagram else 0 for logic in self.logics)
         step = max(1, _NUMBERS_AT_ONCE // (waits.MOST_CASES * max(len(self.equipment.rows), nodes // 4)))
         parts = [self._chances_down(moments[first : first + step]) for first in range(0, len(moments.end), step)]
         return np.clip(np.nan_to_num(np.hstack(parts)), 0, 1)
 
     def _chances_down(self, moments: Moments) -> Floats:
         down, by_case = _rows_down(self.equipment, moments)
-        chances = []
+        chances, known = [], _through_gates(self.tree, down) if self.tree else None
         for logic in self.logics:
-            chances.append(untied := logic.chance_down(down))
-            if logic.diagram is None:
+            chances.append(untied := known[logic.top] if known else logic.chance_down(down))
+            if not by_case or logic.diagram is None:
                 continue
             shared = [(tie, cases) for tie, cases in by_case if np.isin(tie.rows, logic.rows).sum() > 1]
             shared.sort(key=lambda pair: -pair[0].mean_exposure.sum())
@@ -73,7 +89,12 @@ def estimate_of(structure: Structure, state: layout.State, lives: Floats) -> Est
         backed_up[_needed_alone(structure, top)] = False
     first = rows["first"].astype(int)
     equipment = Equipment(rows, state.crews, state.pools, lives, due[first], due[first + rows["total"] - 1], backed_up)
-    return Estimate(equipment, [_logic(structure, top) for top in structure.tops.values()])
+    operands = [operand for gate in structure.gates for operand in gate.operands]
+    steps = sum(len(gate.operands) * (len(gate.operands) - gate.required) for gate in structure.gates)
+    is_tree = len(operands) == len({*operands}) and steps <= _MOST_NODES
+    return Estimate(
+        equipment, [Logic(structure, top) for top in structure.tops.values()], structure if is_tree else None
+    )
 
 
 def _needed_alone(structure: Structure, top: int) -> list[int]:
@@ -84,13 +105,20 @@ def _needed_alone(structure: Structure, top: int) -> list[int]:
     return [node for node in needed if node < structure.items]
 
 
-def _logic(structure: Structure, top: int) -> Logic:
-    rows = sorted({x for gate in structure.below(top) for x in structure.gate(gate).operands if x < structure.items})
-    try:
-        diagram = None if structure.series_items(top) else function_diagram(structure, top, _MOST_NODES_TO_BUILD)
-    except LimitError:
-        diagram = None
-    return Logic(np.array(rows), diagram if diagram and len(diagram.nodes) <= _MOST_NODES else None)
+def _through_gates(structure: Structure, down: Floats) -> list[Floats]:
+    """Each node's chance of being down."""
+    nodes = list(down)
+    for gate in structure.gates:
+        parts = [nodes[operand] for operand in gate.operands]
+        if not gate.has_spare:
+            nodes.append(-np.expm1(np.log1p(-np.array(parts)).sum(axis=0)))
+            continue
+        at_least = np.zeros((len(parts) - gate.required + 2, down.shape[1]))  # so many down
+        at_least[0] = 1
+        for part in parts:
+            at_least[1:] += part * (at_least[:-1] - at_least[1:])
+        nodes.append(at_least[-1])
+    return nodes
 
 
 def _rows_down(equipment: Equipment, moments: Moments) -> tuple[Floats, list[tuple[waits.Tie, Floats]]]:
