@@ -188,6 +188,7 @@ def test_the_parser_survives_fuzzing():
     assert outcomes == {"Vote", "str", "at"}
 
 
+@pytest.mark.slow
 def test_a_structure_past_the_node_limit_is_refused():
     rng = random.Random(1)
     names = [f"U{n}" for n in range(300)]

@@ -199,6 +199,7 @@ def test_many_functions_get_few_notes_and_turned_verdicts_come_first():
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.slow
 def test_random_models_against_long_simulations(family):
     near = []
     for seed in range(500, 512):

@@ -81,6 +81,7 @@ def test_defaults_are_marked(cli):
     assert re.findall(r"^(\w+).*\(default\)", shown, re.MULTILINE) == ["Failures", "Probability"]
 
 
+@pytest.mark.slow
 def test_the_shipped_workbooks_remake_lines_give_their_figures(cli):
     shutil.copytree(ROOT / "workbooks" / "inputs", "inputs")
     for name in ("shared-supply-analysis", "standby-generators", "station-trade-study", "outage-log"):

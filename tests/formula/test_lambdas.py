@@ -94,6 +94,7 @@ def test_the_functions_workbook_passes_its_own_test():
     assert re.fullmatch(r"PASS\. (\d+) of \1 examples.*", model.get_cell_value(0, 4, 1))
 
 
+@pytest.mark.slow
 def test_a_generated_workbook_in_a_second_engine(tmp_path):
     path = tmp_path / "launch.xlsx"
     xlavail.requirements(hours=1080, reliability=0.98, availability=0.98, mttr=216, output=path, formulas="lambda")

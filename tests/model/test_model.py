@@ -73,6 +73,7 @@ def figures(**changes):
     }
 
 
+@pytest.mark.slow
 def test_a_column_moves_the_figures_of_just_the_engines_that_it_names():
     before = figures()
     for column in (column for column in EQUIPMENT if column.key not in ("id", "name", "parent", "functions")):

@@ -126,6 +126,7 @@ def test_logic_never_shows_the_answer_for_a_series(changed):
     assert not named(book, "Answer").startswith("MEETS")
 
 
+@pytest.mark.slow
 def test_a_template_is_filled_with_the_whole_model(tmp_path):
     for name in ("pairs-crewed", "bridge"):
         path = xlavail.template("rollup", tmp_path / f"{name}.xlsx", model=MODELS / name)

@@ -27,6 +27,9 @@ _METHOD = {
     "A series function": "Availabilities multiply. The chapter's MTBM is 1 / the sum of the outage rates, and its "
     "MDT the "
     "outage length weighted by them. Neither counts the long outage when an item runs out of units. (6.2.1)",
+    "An assembly": "It works while enough of its children do, and with copies while enough of those do. All "
+    "copies run. "
+    "Its share is the part of its parent's downtime during which it is down too.",
     "A function with logic": "Exact, also where an item repeats. Its MTBM and MDT are its mean up and down time.",
 }
 SOURCE = "After chapter 6, Availability Math Models, of NASA's EOSDIS Core System (ECS)."
