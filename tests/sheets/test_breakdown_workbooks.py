@@ -9,9 +9,10 @@ import pytest
 import xlavail
 from tests.support.breakdowns import every_figure, random_breakdown
 from tests.support.files import MODELS, ROOT
-from tests.support.office import differences, edited, header_cell, named, recalculate, rows_below, same, values
+from tests.support.office import differences, header_cell, named, recalculate, rows_below, same, values
 from tests.support.ooxml import faults
 from tests.support.rollups import filled_with, put, shows, summary_rows, together
+from tests.support.typing_in import typed_into
 from xlavail.readers.models import read_model
 from xlavail.sheets.rollup.template import book as template_book
 
@@ -84,9 +85,9 @@ def books(tmp_path_factory, blank):
         xlavail.rollup(model, output=folder / f"{n}.xlsx")
         paths.append(folder / f"{n}.xlsx")
         copies += [
-            edited(paths[-1], folder / f"{n}-bare.xlsx"),
-            edited(paths[-1], folder / f"{n}-changed.xlsx", halve_the_mtbfs),
-            edited(blank, folder / f"{n}-typed.xlsx", filled_with(model)),
+            typed_into(paths[-1], folder / f"{n}-bare.xlsx"),
+            typed_into(paths[-1], folder / f"{n}-changed.xlsx", halve_the_mtbfs),
+            typed_into(blank, folder / f"{n}-typed.xlsx", filled_with(model)),
         ]
     again = recalculate(*copies)
     return list(zip(paths, again[::3], again[1::3], again[2::3], strict=True))
@@ -146,7 +147,7 @@ PLAIN_FAULTS = {
     "needed": (put("Equipment", 3, **{"Children needed": 2}), "Children needed has changed"),
     "figures": (put("Equipment", 2, MTTR=3), "an assembly has no figures"),
     "new_mission": (put("Equipment", 2, **{"Mission time": 3}), "a mission was added"),
-    "option": (lambda book: book["Options"].append(["target", 0.9999]), "Options"),
+    "option": (lambda book: [book["Options"].cell(6, n, x) for n, x in ((1, "target"), (2, 0.9999))], "Options"),
 }
 
 
@@ -155,7 +156,7 @@ def changed(tmp_path_factory, blank):
     folder, pad = tmp_path_factory.mktemp("changed"), ROOT / "workbooks" / "launch-pad.xlsx"
     edits = {name: (blank, edit) for name, edit in ({name: x[0] for name, x in FAULTS.items()} | SHARING).items()}
     edits |= {name: (pad, edit) for name, (edit, _) in PLAIN_FAULTS.items()}
-    paths = recalculate(*(edited(source, folder / f"{name}.xlsx", edit) for name, (source, edit) in edits.items()))
+    paths = recalculate(*(typed_into(source, folder / f"{name}.xlsx", edit) for name, (source, edit) in edits.items()))
     return {path.stem: values(path) for path in paths}
 
 

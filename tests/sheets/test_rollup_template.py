@@ -10,8 +10,9 @@ from openpyxl.utils.escape import unescape
 import xlavail
 from tests.support.files import CASES, MODELS, ROOT
 from tests.support.models import random_list
-from tests.support.office import edited, named, recalculate, rows_below, same, text_of, values
+from tests.support.office import named, recalculate, rows_below, same, text_of, values
 from tests.support.rollups import filled_with, put, shows, summary_rows, together
+from tests.support.typing_in import typed_into
 from xlavail.readers.models import read_model
 from xlavail.sheets.rollup.template import book as template_book
 
@@ -26,7 +27,7 @@ MODELS_TYPED = [
 @pytest.fixture(scope="module")
 def filled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("filled")
-    typed = [edited(TEMPLATE, folder / f"{n}.xlsx", filled_with(*case)) for n, case in enumerate(MODELS_TYPED)]
+    typed = [typed_into(TEMPLATE, folder / f"{n}.xlsx", filled_with(*case)) for n, case in enumerate(MODELS_TYPED)]
     return list(zip(typed, recalculate(*typed), strict=True))
 
 
@@ -95,7 +96,7 @@ def changed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("changed")
     station = xlavail.template("rollup", folder / "station.xlsx", model=MODELS / "ground-station")
     edits = {name: edit for name, (edit, _) in (FAULTS | SLIPS).items()} | STILL_LIVE | {"as_filled": None}
-    paths = recalculate(*(edited(station, folder / f"{name}.xlsx", edit) for name, edit in edits.items()))
+    paths = recalculate(*(typed_into(station, folder / f"{name}.xlsx", edit) for name, edit in edits.items()))
     return {path.stem: path for path in paths}
 
 

@@ -13,6 +13,7 @@ from tests.support.files import CASES, MODELS, ROOT
 from tests.support.models import AWKWARD_NAMES, as_text, logic_model, random_list, random_logic
 from tests.support.office import differences, edited, header_cell, named, recalculate, same, text_of, values
 from tests.support.rollups import put, shows, summary_rows, together
+from tests.support.typing_in import typed_into
 from xlavail.model.columns import FORMAT_VERSION
 from xlavail.readers.models import read_model
 from xlavail.sheets.rollup.plain import steps
@@ -85,7 +86,7 @@ def seeded(tmp_path_factory):
     paths = [folder / f"{n}.xlsx" for n in range(len(SEEDED))]
     results = [xlavail.rollup(model, output=path) for model, path in zip(SEEDED, paths, strict=True)]
     copies = [
-        edited(path, path.with_stem(f"{n}-{name}"), edit)
+        typed_into(path, path.with_stem(f"{n}-{name}"), edit)
         for n, path in enumerate(paths)
         for name, edit in (("bare", None), ("changed", refigured(n)))
     ]
@@ -142,7 +143,7 @@ def changed(tmp_path_factory):
         "fans_chapter": (fans, lambda book: book["Options"].cell(5, 2, "chapter")),
         "fans_renamed": (fans, together(put("Equipment", 1, Name="Host"), put("Equipment", 1, MTTR=20))),
     }
-    paths = recalculate(*(edited(source, folder / f"{name}.xlsx", edit) for name, (source, edit) in edits.items()))
+    paths = recalculate(*(typed_into(source, folder / f"{name}.xlsx", edit) for name, (source, edit) in edits.items()))
     return {path.stem: path for path in paths}
 
 
@@ -232,7 +233,7 @@ def test_users_text_stays_text(tmp_path):
         cell for sheet in openpyxl.load_workbook(tmp_path / "names.xlsx") for row in sheet.iter_rows() for cell in row
     ]
     assert not [cell for cell in cells if cell.data_type == "f" and ("@x" in cell.value or cell.value == "=1+1")]
-    assert shows(values(*recalculate(edited(tmp_path / "names.xlsx", tmp_path / "bare.xlsx"))), result)
+    assert shows(values(*recalculate(typed_into(tmp_path / "names.xlsx", tmp_path / "bare.xlsx"))), result)
 
 
 def test_a_workbook_from_a_later_release_is_refused(cli):
