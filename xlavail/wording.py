@@ -3,7 +3,7 @@
 import math
 import re
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_DOWN, Context
 from itertools import groupby
 
@@ -22,6 +22,11 @@ def counted(count: int, noun: str) -> str:
     ('1 row', '1,200 rows')
     """
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def say_first(tied: Sequence[str]) -> str:
+    """The one that leads a ranking, or those that share the lead."""
+    return listed(tied, 3) + " (a tie)" * (len(tied) > 1)
 
 
 def rows_named(rows: Iterable[int], most: int = 12) -> str:

@@ -116,7 +116,7 @@ class _Finder:
     def __init__(self, model: Model, result: Rollup) -> None:
         self.model, self.result, self.basis = model, result, result.judged_by
         structure = structure_of(model)
-        self.nodes = nodes = Nodes(structure, function_blocks(model, structure), row_figures(model.items))
+        self.nodes = nodes = Nodes(structure, function_blocks(model.functions, structure), row_figures(model.items))
         self.now = result.functions.set_index("name")
         self.dependence = cache(lambda function, position: _Dependence(nodes, structure.tops[function.name], position))
         self.sizes: dict[int, int] = {}

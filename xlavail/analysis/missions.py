@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from xlavail.analysis import lengths
-from xlavail.analysis.blocks import Block, blocks_of
-from xlavail.analysis.nodes import AO, FREQUENCY, NEVER_UP, Nodes
+from xlavail.analysis.blocks import Block
+from xlavail.analysis.nodes import AO, FREQUENCY, NEVER_UP, Nodes, function_blocks
 from xlavail.analysis.results import ROUNDING, verdicts
 from xlavail.analysis.rows import row_figures
 from xlavail.core import compound
@@ -89,7 +89,7 @@ def assess_missions(model: Model, chosen: Sequence[Function]) -> Missions:
 class _Outages:
     def __init__(self, model: Model, asked: Sequence[Function]) -> None:
         self.items, self.structure = model.items, structure_of(model)
-        blocks = blocks_of(self.structure, {self.structure.tops[each.name]: (each.name, each.place) for each in asked})
+        blocks = function_blocks(asked, self.structure)
         self.rows = row_figures(without_upkeep(model).items)
         self.doubts: list[Note] = []
         self.nodes = Nodes(self.structure, blocks, self.rows)
@@ -129,8 +129,7 @@ class _Outages:
         if function.mission_target and abs(figures[0] - function.mission_target) < _DELAY_ERROR * doubtful:
             text = (
                 f"The verdict on the mission of {function.name} is close, and rests on redundant items whose down "
-                "time is "
-                "mostly a fixed ALDT. Their outages are taken to be exponential, which may turn it: xlavail "
+                "time is mostly a fixed ALDT. Their outages are taken to be exponential, which may turn it: xlavail "
                 "simulate judges it."
             )
             self.doubts.append(caution("mission-rules", text))

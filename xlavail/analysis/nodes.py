@@ -1,6 +1,6 @@
 """The long-run figures of every node of a structure, from the rows up through the blocks."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
@@ -14,7 +14,7 @@ from xlavail.analysis.rows import RowFigures, chances
 from xlavail.core.domains import Floats
 from xlavail.core.redundancy import kofn_avail
 from xlavail.model.structure import Structure
-from xlavail.model.system import Model
+from xlavail.model.system import Function
 
 Positions: TypeAlias = NDArray[np.intp]
 # Figures have a row for each of these. The first four are logarithms, in the order of `RowFigures.logarithms`.
@@ -37,8 +37,8 @@ def figures_of(rows: RowFigures) -> Floats:
     )
 
 
-def function_blocks(model: Model, structure: Structure) -> dict[int, Block]:
-    return blocks_of(structure, {structure.tops[each.name]: (each.name, each.place) for each in model.functions})
+def function_blocks(functions: Iterable[Function], structure: Structure) -> dict[int, Block]:
+    return blocks_of(structure, {structure.tops[each.name]: (each.name, each.place) for each in functions})
 
 
 class Nodes:

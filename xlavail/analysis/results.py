@@ -11,6 +11,8 @@ from xlavail.notes import Kind, Note
 
 # A figure that misses its requirement by less than this share of it has only been rounded.
 ROUNDING = 1e-14
+# Figures within this share of the first in a ranking tie with it.
+TIE = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

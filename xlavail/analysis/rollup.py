@@ -76,7 +76,7 @@ def roll_up(model: Model, basis: Basis = "exact") -> Rollup:
     if basis not in JUDGED_BY:
         raise InputError(f"--verdict must be {' or '.join(get_args(Basis))}.")
     rows, structure = row_figures(model.items), structure_of(model)
-    nodes, parents = Nodes(structure, function_blocks(model, structure), rows), parents_of(model, structure)
+    nodes, parents = Nodes(structure, function_blocks(model.functions, structure), rows), parents_of(model, structure)
     functions = pd.DataFrame({"name": [*structure.tops]})
     functions["parent"] = pd.Series([*map(parents.get, structure.tops)], dtype=object)
     functions = functions.assign(**long_run(nodes.figures[:, [*structure.tops.values()]]))

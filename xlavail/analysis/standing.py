@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 
 from xlavail.analysis.comparison import Comparison
+from xlavail.analysis.results import TIE
 from xlavail.analysis.rollup import is_short, is_slow
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.errors import listed
 from xlavail.wording import say_hours
 
-_TIE = 1e-6
 _LEAST = ["required_availability", "required_mission_availability"]
 
 
@@ -41,7 +41,7 @@ def standing(result: Comparison) -> Standing:
     undecided = [name for name in rows["alternative"][rows["open"]].unique() if name in sound]
     is_shown = len(undecided) < len(sound)
     sound = sound.drop(undecided) if is_shown else sound
-    least = sound.index[sound <= sound.min() * (1 + _TIE)].tolist()
+    least = sound.index[sound <= sound.min() * (1 + TIE)].tolist()
     alike = [name for name in _like_the_first(result) if name in sound]
     figure = f"{say_hours(sound.min())} h a year" + ", adding up the top-level functions" * (len(hours) > 1)
     if len(alike) > 1 and least[0] in alike:

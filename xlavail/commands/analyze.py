@@ -5,6 +5,7 @@ from typing import Annotated, Any, Unpack
 import pandas as pd
 
 from xlavail.analysis.exact import MOST_SETS_LISTED, Analysis, analyze_model
+from xlavail.analysis.results import TIE
 from xlavail.api.command import command
 from xlavail.api.options import Aldt, ModelInput, Output
 from xlavail.core.domains import HOURS_PER_YEAR
@@ -21,8 +22,7 @@ from xlavail.report.functions import arranged, breakers, mission_table
 from xlavail.report.parts import Page, Report, Show, Table
 from xlavail.sheets import block_diagram
 from xlavail.sheets.rollup.missions import sentence_for
-from xlavail.sheets.rollup.summary import TIE
-from xlavail.wording import say_chance, say_hours
+from xlavail.wording import say_chance, say_first, say_hours
 
 _MOST_DETAILED, _MOST_DRAWN = 20, 100
 _MOST_CHARTED = 12
@@ -82,7 +82,9 @@ def analyze(
     """Exact availability, minimal cut sets and importance, for any block diagram or fault tree."""
     system = read_model(model, reading, aldt)
     result = analyze_model(system, function, max_order)
-    names = labels(unfolded(system).items)
+    items = unfolded(system).items
+    names = labels(items)
+    origins = {x.id: x.id.rpartition(" #")[0] if x.copy else x.id for x in items}
     rows = arranged(system, result.functions)
     rows = rows.assign(
         sets=[count if count < 10**15 else f"{count:,}" for count in rows["cut_set_count"]],
@@ -120,7 +122,7 @@ def analyze(
             ),
             Chart(f"What to improve first in {main['label'][:60]}", Axis(""), axis, gains, "bars", rows=8 + count),
         ],
-        lambda: _pages(system, detailed),
+        lambda: _pages(system, detailed, names, origins),
         title="Exact availability",
         plain="No formula finds cut sets, so these figures are plain values; xlavail rollup writes a live workbook.",
     )
@@ -129,20 +131,18 @@ def analyze(
 def _first(importance: pd.DataFrame, names: dict[str, str]) -> str:
     shares = importance["fussell_vesely"].to_numpy()
     tied = importance["id"].to_numpy()[: max(1, (shares >= shares[0] * (1 - TIE)).sum())]
-    return listed(map(names.get, tied), 3) + " (a tie)" * (len(tied) > 1)
+    return say_first([names[each] for each in tied])
 
 
-def _pages(model: Model, functions: list[dict[Any, Any]]) -> list[Page]:
+def _pages(model: Model, functions: list[dict[Any, Any]], names: dict[str, str], origins: dict[str, str]) -> list[Page]:
     detailed, count = functions[:_MOST_DETAILED], len(functions)
     drawn = functions[:_MOST_DRAWN] if model.assemblies else detailed
     which = f" For the {_MOST_DETAILED} outermost functions; --function chooses another." * (count > _MOST_DETAILED)
     ranks = pd.concat(function["importance"].assign(function=function["name"]) for function in detailed)
-    ranks["name"] = ranks["id"].map(labels(unfolded(model).items))
+    ranks["name"] = ranks["id"].map(names)
     ranks["hours"] = ranks["unavailability"] * ranks["birnbaum"] * HOURS_PER_YEAR
     terms = "U is the function's unavailability, U1 that with the item down, and U0 that with the item never down."
     sets, structure = _cut_sets(detailed), structure_of(model)
-
-    origins = {x.id: x.id.rpartition(" #")[0] if x.copy else x.id for x in unfolded(model).items}
 
     def draw(sheet: Sheet) -> None:
         for function in drawn:

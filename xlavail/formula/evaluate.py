@@ -120,13 +120,6 @@ def _sumproduct(*args: Array) -> Array:
     return np.asarray(reduce(np.multiply, factors).sum(axis=_RANGE, keepdims=True))
 
 
-def _sumif(keys: Array, wanted: Array, values: Array) -> Array:
-    sums: dict[Any, float] = {}
-    for key, value in zip(keys.ravel().tolist(), values.ravel().tolist(), strict=True):
-        sums[key] = sums.get(key, 0.0) + (value if type(value) is float else 0.0)
-    return _each(lambda key: sums.get(key, 0.0))(wanted)
-
-
 def _match(wanted: Array, keys: Array, kind: Array) -> Array:
     """An exact match must have no wildcards in its text; any other is among rising numbers."""
     if kind.item() != 0:
@@ -221,20 +214,17 @@ _FUNCTIONS: dict[str, Callable[..., Array]] = {
     "MIN": _aggregate(np.minimum, math.inf),
     "PRODUCT": _aggregate(np.multiply, 1.0),
     "SUM": _aggregate(np.add, 0.0),
-    "SUMIF": _sumif,
     "SUMPRODUCT": _sumproduct,
     "INDEX": _index,
     "MATCH": _match,
     "LARGE": partial(_ranked, sign=-1),
     "SMALL": partial(_ranked, sign=1),
-    "EXACT": _each(lambda left, right: float(_text(left) == _text(right))),
     "FIND": _each(lambda part, text: _text(text).index(_text(part)) + 1.0),
     "FIXED": _each(lambda *args: f"{_rounded(ROUND_HALF_UP, *args):,f}"),
     "LEFT": _each(lambda text, length: _text(text)[: int(length)]),
     "LEN": _each(lambda text: float(len(_text(text)))),
     "LOWER": _each(lambda text: _text(text).lower()),
     "UPPER": _each(lambda text: _text(text).upper()),
-    "MID": _each(lambda text, start, length: _text(text)[int(start) - 1 :][: int(length)]),
     "REPT": _each(lambda text, times: text * int(times)),
     "SUBSTITUTE": _each(lambda text, old, new: _text(text).replace(old, new)),
     "TRIM": _each(lambda text: " ".join(filter(None, _text(text).split(" ")))),

@@ -7,6 +7,7 @@ from math import prod
 from types import SimpleNamespace
 from typing import Any
 
+from xlavail.model.columns import REQUIREMENTS
 from xlavail.model.system import Assembly, Item, Model
 
 MOST_LEVELS = 100
@@ -67,7 +68,7 @@ def equipment_rows(model: Model) -> list[Any]:
 
 def function_rows(model: Model) -> list[Any]:
     """Those of the Functions sheet. An assembly is there only for its logic, or for the user's own columns."""
-    blank = dict.fromkeys(("required_availability", "max_mdt", "mission_time", "allowed_downtime", "mission_target"))
+    blank = dict.fromkeys(column.key for column in REQUIREMENTS)
     return [
         replace(each, **blank) if isinstance(each, Assembly) else each  # type: ignore[arg-type]
         for each in model.functions

@@ -67,6 +67,13 @@ class Structure:
             for item in self.items_of(node)
         }
 
+    def needed_alone(self) -> list[bool]:
+        """For each item, whether some function needs it through nothing but series. For an unfolded model."""
+        needed = set(self.tops.values())
+        for node, gate in reversed([*enumerate(self.gates, self.items)]):
+            needed.update(gate.operands if node in needed and gate.required == len(gate.operands) else ())
+        return [item in needed for item in range(self.items)]
+
     def parents(self) -> dict[str, str]:
         """For each function that others use, the first of those. `parents_of` also knows an assembly's own parent."""
         names, found = {top: name for name, top in self.tops.items()}, dict[str, str]()

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from xlavail.notes import caution, reading
+from xlavail.readers.depths import by_depth
 from xlavail.readers.numbers import as_text, fold, readings
 from xlavail.readers.problems import column_flag
 from xlavail.readers.tables import Record, Table
@@ -181,11 +182,8 @@ def _children(table: Table) -> dict[int, list[int]]:
         else:
             continue
         children: dict[int, list[int]] = defaultdict(list)
-        above: list[int] = []
-        for position, depth in enumerate(depths):
-            above = [parent for parent in above if depths[parent] < depth]
-            for parent in above[-1:]:
-                children[parent].append(position)
-            above.append(position)
+        parents, _ = by_depth(dict(enumerate(depths)), "level")
+        for position, parent in parents.items():
+            children[parent].append(position)
         return children
     return {}

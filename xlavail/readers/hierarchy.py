@@ -1,13 +1,14 @@
 """Which row of a list belongs to which: by a Parent column, or by levels, outline numbers or indented names."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from xlavail.errors import did_you_mean
 from xlavail.notes import Note, caution
 from xlavail.readers import data_rows
+from xlavail.readers.depths import by_depth
 from xlavail.readers.grid import indent_of
 from xlavail.readers.headers import column_named
 from xlavail.readers.list_columns import FAILURE_KEYS
@@ -35,7 +36,7 @@ class Hierarchy:
     `faults` has the rows whose place is unclear, and why. The column that says it is `header`.
     """
 
-    parents: dict[int, int | str]
+    parents: Mapping[int, int | str]
     header: str
     way: str = ""
     faults: dict[int, str] = field(default_factory=dict)
@@ -143,7 +144,7 @@ class Rows:
                 i: found[0] for i, cell in cells.items() if (found := _OUTLINE.fullmatch(cell.partition(" ")[0]))
             }
             if is_level and len(depths) == len(cells):
-                parents, faults = _by_depth(depths, "level")
+                parents, faults = by_depth(depths, "level")
                 yield Hierarchy(parents, text, "the levels in", faults | blank)
             elif len(numbers) == len(cells) > len(blank) and _is_outline([*numbers.values()]):
                 yield Hierarchy(_by_number(numbers), text, "the outline numbers in", blank)
@@ -153,27 +154,13 @@ class Rows:
             if not any(indents.values()):
                 indents = {i: len(name) - len(name.lstrip(" .·-–>")) for i, name in self._texts(match.index).items()}
             if sum(indents.values()) > 1:  # one space is a slip
-                parents, faults = _by_depth(indents, "indent")
+                parents, faults = by_depth(indents, "indent")
                 yield Hierarchy(parents, match.header, "the indents in", faults)
 
 
 def _key(name: str) -> str:
     """An export may write the ID 1 as 1.0."""
     return re.sub(r"^(\d+)\.0$", r"\1", fold(name))
-
-
-def _by_depth(depths: dict[int, int], word: str) -> tuple[dict[int, int | str], dict[int, str]]:
-    parents: dict[int, int | str] = {}
-    faults = {}
-    above: list[int] = []
-    for index, depth in depths.items():
-        closed = [row for row in above if depths[row] >= depth]
-        above = above[: len(above) - len(closed)]
-        if above and closed and depths[closed[0]] != depth:
-            faults[index] = f"its {word} is between those of the rows above it, so it is not clear what it belongs to."
-        parents |= {index: above[-1]} if above else {}
-        above.append(index)
-    return parents, faults
 
 
 def _is_outline(numbers: Sequence[str]) -> bool:

@@ -215,7 +215,7 @@ class MomentColumns:
         return bool(dated.parts) or (len(known) > 0 and bool(np.mean(known >= 0) >= MOST and (known > 0).any()))
 
     def _same_days(self, side: Side, dated: _Dated) -> bool:
-        return bool(np.mean(self._seconds(dated.index) // 86_400 == self._side_seconds(side) // 86_400) >= MOST)
+        return bool(np.mean(self._seconds(dated.index) // DAY == self._side_seconds(side) // DAY) >= MOST)
 
     def _doubt_the_rest(self) -> None:
         """Other columns with as good a claim and other values, or by which the outages would be longer."""

@@ -93,9 +93,8 @@ class State(NamedTuple):
     times: NDArray[np.float64]  # the event queue
     slots: NDArray[np.uint32]
     dirty: NDArray[np.int64]  # nodes to work out again
-    first_job: NDArray[
-        np.int64
-    ]  # by node and crew: the place in the queue of the best job below it, and that job's row
+    # By node and crew: the place in the queue of the best job below it, and that job's row.
+    first_job: NDArray[np.int64]
     flagged: NDArray[np.int64]  # crews with something new to consider
     tally: NDArray[np.float64]
     trace: Records

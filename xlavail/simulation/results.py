@@ -10,12 +10,12 @@ import pandas as pd
 
 from xlavail.analysis.doubts import implausible
 from xlavail.analysis.nodes import AO, Nodes, function_blocks
-from xlavail.analysis.partings import partings
+from xlavail.analysis.partings import can_part, partings
 from xlavail.analysis.results import Result
 from xlavail.analysis.rows import row_figures
 from xlavail.errors import LimitError
 from xlavail.model.structure import structure_of
-from xlavail.model.system import Crew, Item, Model
+from xlavail.model.system import Crew, Model
 from xlavail.notes import caution
 from xlavail.simulation import layout, statistics
 from xlavail.simulation.batches import Totals
@@ -204,18 +204,11 @@ def _on_call(crew: Crew, hours: float) -> float:
 
 def _exact(model: Model) -> Any:
     """The long-run availability, where the rollup's formulas follow just the rules that the simulation does."""
-
-    def is_plain(item: Item) -> bool:
-        standby = item.is_redundant and item.redundancy == "standby"
-        timed = item.life == "fixed" or (item.life != "exponential" and (standby or item.induced_rate))
-        shared = item.crew or item.spare_pool or item.mtbpm or item.induced_by_maintenance
-        return not (timed or shared or (item.is_redundant and item.switchover) or (standby and item.required > 1))
-
-    if not all(map(is_plain, model.items)):
+    if any(item.life == "fixed" or can_part(item) for item in model.items):
         return math.nan
     structure = structure_of(model)
     try:
-        nodes = Nodes(structure, function_blocks(model, structure), row_figures(model.items))
+        nodes = Nodes(structure, function_blocks(model.functions, structure), row_figures(model.items))
         return np.exp(nodes.figures[AO, [*structure.tops.values()]])
     except LimitError:
         return math.nan

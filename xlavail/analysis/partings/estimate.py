@@ -104,7 +104,7 @@ class Estimate:
             self._step("induced", rows, replace(self.units, repairs=_repair_rate(units, self.units.failures)))
 
     def _add_waits(self, model: Model, hours: float) -> None:
-        week, backed_up = shifts.weeks_of(self.units, model.crews), ~self.logic.needed_alone
+        week, backed_up = shifts.weeks_of(self.units, model.crews), ~np.array(self.logic.structure.needed_alone())
         critical = ~backed_up[:, None] & (self.units.fatal == 1)
         retime = bool((self.units.has_pm & (self.units.crew >= 0)).any())
         if waiting := shifts.off_shift(self.units, week, self.turns):

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlavail.analysis.diagrams import Diagram, function_diagram
 from xlavail.analysis.partings.units import NEARLY_ONE, Indices, Tie, grouped, sums
-from xlavail.core.domains import Floats, Mask
+from xlavail.core.domains import Floats
 from xlavail.errors import LimitError
 from xlavail.model.structure import Structure
 
@@ -79,14 +79,6 @@ class Logic:
                 self.too_large[function] = True
         self.functions = np.repeat([*self.series], [*map(len, self.series.values())]).astype(np.intp)
         self.rows = np.array([row for rows in self.series.values() for row in rows], dtype=np.intp)
-
-    @cached_property
-    def needed_alone(self) -> Mask:
-        """The rows that bring some function down by themselves."""
-        needed = set(self.structure.tops.values())
-        for node, gate in reversed([*enumerate(self.structure.gates, self.structure.items)]):
-            needed.update(gate.operands if node in needed and gate.required == len(gate.operands) else ())
-        return np.array([row in needed for row in range(self.structure.items)])
 
     @cached_property
     def modules(self) -> Indices:

@@ -5,20 +5,18 @@ from typing import Any
 
 import pandas as pd
 
-from xlavail.analysis.results import ROUNDING
-from xlavail.errors import listed
+from xlavail.analysis.results import ROUNDING, TIE
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Live
 from xlavail.formula.writer.sentences import Sentence
 from xlavail.formula.writer.sheet import Field, Sheet, calc
-from xlavail.wording import MEETS, MISSES, NO_REQUIREMENT, RUN_XLAVAIL, UNDECIDED
+from xlavail.wording import MEETS, MISSES, NO_REQUIREMENT, RUN_XLAVAIL, UNDECIDED, say_first
 
 ABOUT = (
     "Mission availability is the chance that a function's outages in its Mission time add up to at most its Allowed "
     "downtime. The clock stops during an outage, and no preventive work is done. With x the outages expected of each "
     "kind, and q the chance that one fits, it is at least exp(−Σx) × (1 + Σxq), and at most exp(−Σx(1 − q))."
 )
-_CLOSE = 1e-6
 _SENTENCE = Sentence(
     'IF({low}="", "", " The chance that "&{name}&" gets through "&SAY_NUMBER({time})&" h with at '
     'most "&SAY_NUMBER(N({allowed}))&" h down is "&IF({low}={high}, SAY_BESIDE({low}, {required}), "between '
@@ -30,8 +28,8 @@ _SENTENCE = Sentence(
 
 def likeliest(causes: pd.DataFrame, function: str) -> str:
     own = causes[causes["function"] == function]
-    tied = own["name"][own["chance"] >= own["chance"].max() * (1 - _CLOSE)]
-    return listed(tied, 3) + " (a tie)" * (len(tied) > 1)
+    tied = own["name"][own["chance"] >= own["chance"].max() * (1 - TIE)]
+    return say_first(tied.tolist())
 
 
 def sentence_for(functions: pd.DataFrame, causes: pd.DataFrame) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlavail.analysis.results import ROUNDING
+from xlavail.analysis.results import ROUNDING, TIE
 from xlavail.analysis.rollup import FLATTERED, JUDGED_BY, MDT_ROUNDING, Rollup
 from xlavail.formula.syntax import quoted
 from xlavail.formula.writer import styles
@@ -22,8 +22,6 @@ from xlavail.wording import MEETS, MISSES, NO_REQUIREMENT, RUN_XLAVAIL, UNDECIDE
 
 NO_MTTR = "needs MTTR"
 FOCUS_NAME = "INDEX(judged.label[], Focus)"
-# Figures this close to the largest tie with it.
-TIE = 1e-6
 # Sets equal causes apart by their order, so that each rank finds another.
 TIE_BREAK = 1e-9
 _NEEDS_MTTR = "A Max MDT or a mission cannot be tested while an item has only an availability: give it an MTTR."

@@ -84,9 +84,7 @@ class Estimate:
 
 def estimate_of(structure: Structure, state: layout.State, lives: Floats) -> Estimate:
     rows, due = state.rows, state.units["first_pm"]
-    backed_up = np.ones(len(rows), dtype=bool)
-    for top in structure.tops.values():
-        backed_up[_needed_alone(structure, top)] = False
+    backed_up = ~np.array(structure.needed_alone())
     first = rows["first"].astype(int)
     equipment = Equipment(rows, state.crews, state.pools, lives, due[first], due[first + rows["total"] - 1], backed_up)
     operands = [operand for gate in structure.gates for operand in gate.operands]
@@ -95,14 +93,6 @@ def estimate_of(structure: Structure, state: layout.State, lives: Floats) -> Est
     return Estimate(
         equipment, [Logic(structure, top) for top in structure.tops.values()], structure if is_tree else None
     )
-
-
-def _needed_alone(structure: Structure, top: int) -> list[int]:
-    needed = {top}
-    for node in reversed(structure.below(top)):
-        gate = structure.gate(node)
-        needed.update(gate.operands if node in needed and gate.required == len(gate.operands) else ())
-    return [node for node in needed if node < structure.items]
 
 
 def _through_gates(structure: Structure, down: Floats) -> list[Floats]:

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from xlavail.analysis.results import TIE
 from xlavail.analysis.rollup import Rollup
 from xlavail.analysis.shares import whole_of
 from xlavail.core.domains import HOURS_PER_YEAR
@@ -170,7 +171,7 @@ def _downtime(sheet: Sheet, result: Rollup, functions: pd.DataFrame, worksheets:
                 lines.append((number, name, Live("item.name[@item]", rows, 0), Live(hours, rows, 0)))
         elif can_be_focus[row]:
             causes = summary.ranked_causes(own_causes[name])
-            tied = causes["hours_down_per_year"] >= causes["hours_down_per_year"].max() * (1 - summary.TIE)
+            tied = causes["hours_down_per_year"] >= causes["hours_down_per_year"].max() * (1 - TIE)
             for identity, hours in causes.head(max(_MOST_CAUSES, tied.sum()))[["id", "hours_down_per_year"]].to_numpy():
                 saved = Live(f"IF(Refigured=0, {hours!r}, 0)")
                 lines.append((number, name, Live("item.name[@item]", {"item": positions[identity]}, 0), saved))

@@ -16,9 +16,9 @@ class Requirements:
             "function": {row.name: n for n, row in enumerate(tables["function"][0])},
         }
 
-    def of(self, function: str, key: str, shown_if: str = "TRUE") -> Live:
+    def of(self, function: str, key: str) -> Live:
         rows = {table: names[function] for table, names in self.rows.items() if function in names}
         text = '""'
         for cell in (f"{table}.{key}[@{table}]" for table in rows if key in self.keys[table]):
             text = f'IF({cell}="", {text}, {cell})'
-        return Live(text if shown_if == "TRUE" else f'IF({shown_if}, {text}, "")', rows, 0)
+        return Live(text, rows, 0)

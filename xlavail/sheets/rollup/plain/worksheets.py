@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from xlavail.analysis.blocks import Block, blocks_of
+from xlavail.analysis.blocks import Block
 from xlavail.analysis.missions import without_upkeep
-from xlavail.analysis.nodes import AA, AI, AO, ECS, FREQUENCY, Nodes
+from xlavail.analysis.nodes import AA, AI, AO, ECS, FREQUENCY, Nodes, function_blocks
 from xlavail.analysis.rows import row_figures
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Block as Cells
@@ -58,7 +58,7 @@ class Worksheets:
     def __init__(self, model: Model, names: list[str]) -> None:
         self.model, self.structure = model, structure_of(model)
         self.functions = {function.name: function for function in model.functions}
-        self.blocks = blocks_of(self.structure, {self.structure.tops[x]: (x, self.functions[x].place) for x in names})
+        self.blocks = function_blocks((self.functions[name] for name in names), self.structure)
         self.planned = steps_of(self.blocks)
         self.has_missions = any(function.mission_time for function in model.functions)
         self.equipment = equipment_rows(model)
