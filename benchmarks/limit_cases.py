@@ -1,4 +1,7 @@
-"""The cases of benchmarks.limits. Each builds an input of a given size in the current folder, and returns the work."""
+"""The cases of benchmarks.limits that end in a refusal.
+
+Each builds an input of a given size in the current folder, and returns the work.
+"""
 
 import sys
 import zipfile
@@ -28,6 +31,7 @@ class Case(NamedTuple):
     step: int = 1
     at: str = "answered"
     beyond: str | None = "refused"
+    seconds: int = 60
 
 
 def write(name, header, rows):
@@ -262,7 +266,7 @@ def long_name(n):
 
 
 TEMPLATE = f"template rollup --from @ {BOOK}"
-CASES = [
+REFUSALS = [
     Case("file: text", 2**30, text_file, "1 GB"),
     Case("file: unpacked", 2**30, packed_file, "1 GB"),
     Case("rows of equipment", 100_000, equipment),
@@ -288,11 +292,8 @@ CASES = [
     Case("template: its least room", 300, lambda n: served(n, 20, TEMPLATE), beyond="answered"),
     Case("nesting", 200, nested),
     Case("diagram nodes", 1_996_000, lambda n: vote(n, "analyze @"), "2,000,000", 5000),
-    Case("gaps: functions", 20, lambda n: served(n, n, "rollup @ --target 0.9999999"), beyond="answered"),
-    Case("gaps: nodes", 49_900, lambda n: vote(n, "rollup @"), step=400, beyond="answered"),
     Case("optimize: requirements", 500, requirements),
     Case("optimize: --seconds", 3, long_search, beyond=None),
-    Case("specification sheets", 24, lambda n: assemblies(n + 1, f"allocate @ {BOOK}"), beyond="answered"),
     Case("uncertainty trials", 1_000_000, trials),
     Case("Markov states", 100_000, lambda n: chain(n, n)),
     Case("Markov dense states", 8000, dense_chain),

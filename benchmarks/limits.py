@@ -1,6 +1,6 @@
 """Each stated limit, at its bound and just past it: python -m benchmarks.limits [WORD]
 
-Each try is a process of its own, which is ended at 4 GB of resident memory or after 60 s. Linux only.
+Each try is a process of its own, which is ended at 4 GB of resident memory or, as a rule, after 60 s. Linux only.
 """
 
 import os
@@ -11,10 +11,15 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.limit_cases import CASES
+import numpy as np
+
+from benchmarks.limit_cases import REFUSALS
+from benchmarks.limit_fallbacks import FALLBACKS
 from xlavail.errors import InputError
 
-MOST_BYTES, MOST_SECONDS = 4e9, 60
+CASES = [*REFUSALS, *FALLBACKS]
+MOST_BYTES = 4e9
+_OUTCOMES = {0: "answered", 2: "refused", 3: "said less"}
 WATCHED_SECONDS = 4  # of work that would take far longer than the cap
 _CHILD = "import sys; from benchmarks.limits import child; child(int(sys.argv[1]), int(sys.argv[2]))"
 
@@ -23,26 +28,38 @@ def child(number, size):
     work = CASES[number].build(size)
     Path("ready").touch()
     try:
-        work()
+        is_full = work()
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
+    sys.exit(3 if isinstance(is_full, bool | np.bool_) and not is_full else 0)
+
+
+def resident_bytes(pid):
+    """Of a process and all that it has started, such as LibreOffice."""
+    try:
+        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+        children = [
+            child for path in Path(f"/proc/{pid}/task").glob("*/children") for child in path.read_text().split()
+        ]
+    except OSError:  # it has just ended
+        return 0
+    return pages * os.sysconf("SC_PAGE_SIZE") + sum(map(resident_bytes, children))
 
 
 def watch(process, ready, seconds):
     """The outcome, the seconds since the input was ready, and the peak of memory."""
     start, outcome = time.time(), None
     while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
-        pages = int(Path(f"/proc/{process.pid}/statm").read_text().split()[1])
-        if pages * os.sysconf("SC_PAGE_SIZE") > MOST_BYTES:
+        if resident_bytes(process.pid) > MOST_BYTES:
             outcome = "out of memory"
         elif time.time() - (ready.stat().st_mtime if ready.exists() else start) > seconds:
             outcome = "still running" if ready.exists() else "no input"
         if outcome:
-            os.kill(process.pid, signal.SIGKILL)
+            os.killpg(process.pid, signal.SIGKILL)
         time.sleep(0.02)
     process.returncode = os.waitstatus_to_exitcode(ended[1])
-    outcome = outcome or {0: "answered", 2: "refused"}.get(process.returncode, "crashed")
+    outcome = outcome or _OUTCOMES.get(process.returncode, "crashed")
     return outcome, time.time() - (ready.stat().st_mtime if ready.exists() else start), ended[2].ru_maxrss * 1024
 
 
@@ -55,8 +72,9 @@ def attempt(number, size, wanted):
             env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])},
             stdout=subprocess.DEVNULL,
             stderr=errors,
+            start_new_session=True,
         )
-        allowed = WATCHED_SECONDS if wanted == "still running" else MOST_SECONDS
+        allowed = WATCHED_SECONDS if wanted == "still running" else case.seconds
         outcome, seconds, peak = watch(process, Path(folder, "ready"), allowed)
         errors.seek(0)
         message = errors.read().strip()

@@ -244,3 +244,18 @@ def test_which_types_are_planned():
         {"Start": pd.date_range("2025-01-01", periods=10), "Duration": [1] * 4 + [10] * 6, "Type": planned + failures}
     )
     assert xlavail.demonstrate(log).planned_hours == 4
+
+
+@pytest.mark.parametrize(("first", "last", "doubted"), [(-300, 200, True), (-300, 0, False), (100, 400, False)])
+def test_time_that_is_still_to_come_is_not_taken_for_uptime_in_silence(first, last, doubted):
+    """The last is a log that was invented, and lies in the future itself."""
+    day = [datetime.date.today() + datetime.timedelta(days) for days in (first, first + 50, last)]
+    log = pd.DataFrame({"Start": [f"{day[1]} 08:00"], "End": [f"{day[1]} 12:00"]})
+    result = xlavail.demonstrate(log, start=str(day[0]), end=str(day[2]))
+    assert any(note.code == "future-period" for note in result.cautions) == doubted
+
+
+def test_a_reserve_shutdown_is_hardly_an_outage():
+    kinds = ["Forced", "Reserve shutdown", "Derating"]
+    log = pd.DataFrame({"Start": [f"2025-0{n}-20 08:00" for n in (1, 2, 3)], "Duration (h)": 5, "Type": kinds})
+    assert any("Type!=Derating,Reserve shutdown" in note for note in xlavail.demonstrate(log, **YEAR).cautions)

@@ -208,6 +208,12 @@ def test_the_advice_says_which_rows_need_one_name():
     assert "lone-unit" in judged(rows, "PARALLEL(A, B)")
 
 
+def test_standby_units_beside_another_row_may_all_have_to_start():
+    rows = [PUMPS[0], PUMPS[1] | {"Total": 2, "Required": 1, "Redundancy": "standby", "Start failure": 0.05}]
+    assert "write active" in judged(rows, "PARALLEL(A, B)")["may-be-a-backup"]
+    assert "may-be-a-backup" not in judged(rows, "SERIES(A, B)")
+
+
 def test_two_agreements_in_parallel_get_a_turning_share():
     assert "0.90%" in judged([{"ID": "A", "Total": 2, "Required": 1, "Availability": 0.999}], "A")["turning-share"]
 
@@ -220,6 +226,7 @@ def test_two_agreements_in_parallel_get_a_turning_share():
         ("Beta", 0.05, True),
         ("Beta", 1.5, False),
         ("FTS", 0.02, True),
+        ("Probability of failure on demand", 0.05, True),
     ],
 )
 def test_an_ignored_column_that_may_defeat_redundancy_gets_a_caution(header, value, doubted):

@@ -10,6 +10,8 @@ import xlavail
 from tests.support.buying import LOGIC, random_model
 from tests.support.dependence import dependent_breakdown
 from tests.support.files import MODELS
+from tests.support.office import header_cell
+from tests.support.typing_in import typed_into
 from xlavail import InputError
 
 
@@ -164,3 +166,57 @@ def test_a_max_mdt_that_the_allocated_rates_break_is_told_at_those_rates():
     result = xlavail.allocate(with_max_mdt(20_000, 7, 0.997))
     assert float(result.answer.partition("down for ")[2].split()[0]) > 7
     assert xlavail.allocate(with_max_mdt(20_000, 7, 0.997), by="repair").meets
+
+
+TRAINS = pd.DataFrame(
+    [
+        {"ID": "TOP", "Required availability": 0.9999, "Mission time": 10, "Allowed downtime": 0},
+        {"ID": "TRAIN", "Parent": "TOP", "Total": 2, "Required": 1},
+        {"ID": "PUMP", "Parent": "TRAIN", "MTBF": 300, "MTTR": 20, "Common cause share": 0.05},
+        {"ID": "VALVE", "Parent": "TRAIN", "MTBF": 900, "MTTR": 2},
+    ]
+)
+
+
+def figures_on(sheet, label):
+    return [row[1] for row in sheet.values if row[0] == label]
+
+
+def test_a_specification_has_one_copy_and_all_that_its_figures_rest_on(tmp_path):
+    xlavail.allocate(TRAINS, output=tmp_path / "a.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["Spec TRAIN"]
+    parts = table(sheet, "Item")
+    mtbf, mttr = parts["MTBF at least (h)"], parts["MTTR at most (h)"]
+    assert figures_on(sheet, "MTBF at least (h)")[0] == pytest.approx(1 / (1 / mtbf).sum(), rel=1e-3)
+    assert 1 - figures_on(sheet, "Availability at least")[0] == pytest.approx((mttr / mtbf).sum(), rel=0.01)
+    assert parts["Common cause share at most"][0] == 0.05
+
+
+@pytest.mark.parametrize("most", [None, 30])
+def test_a_mean_down_time_is_a_limit_only_under_a_max_mdt(tmp_path, most):
+    xlavail.allocate(TRAINS.assign(**{"Max MDT": [most, None, None, None]}), output=tmp_path / "a.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["Spec TRAIN"]
+    assert len(figures_on(sheet, "Mean down time at most (h)")) == bool(most)
+
+
+@pytest.mark.parametrize(
+    ("chance", "header"), [(0.9, "Required availability"), (0.99999, "Required mission availability")]
+)
+def test_the_answer_names_the_strictest_requirement(chance, header):
+    rows = TRAINS.assign(**{"Required mission availability": [chance, None, None, None]})
+    assert f"They are set by the {header} of TOP." in xlavail.allocate(rows).answer
+
+
+def test_a_caution_with_figures_says_that_they_are_the_allocations():
+    result = xlavail.allocate(TRAINS.assign(**{"Induced by maintenance": [None, None, 0.4, None]}))
+    assert any(note.startswith("As allocated: ") and "simulate would give" in note for note in result.cautions)
+
+
+def test_a_rollup_workbooks_options_reach_the_allocation(tmp_path):
+    def choose(book):
+        for label, value in (("Margin", "10%"), ("By", "repair")):
+            header_cell(book["Options"], label).offset(column=1).value = value
+
+    xlavail.rollup(TRAINS, output=tmp_path / "a.xlsx")
+    result = xlavail.allocate(typed_into(tmp_path / "a.xlsx", tmp_path / "b.xlsx", choose))
+    assert (result.by, result.functions["allocated_availability"][0]) == ("repair", pytest.approx(0.99991, abs=1e-9))

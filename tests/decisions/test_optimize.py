@@ -3,6 +3,7 @@
 import itertools
 import random
 import shutil
+import zipfile
 
 import numpy as np
 import pandas as pd
@@ -55,7 +56,7 @@ def requiring(model, plans, rng, columns):
     return model | {"Functions": model["Functions"].assign(**limits)}, min(cost for cost, x in plans if meets(x))
 
 
-@pytest.mark.parametrize(("seed", "kind"), enumerate(LOGIC))
+@pytest.mark.parametrize(("seed", "kind"), [*enumerate(LOGIC)])
 def test_the_plan_is_the_best_of_all(kind, seed):
     rng, model = random.Random(seed), random_model(seed + 10 * len(kind), kind)
     mission = {"Mission time": rng.choice([20, 2000]), "Allowed downtime": rng.choice([1, 12])}
@@ -289,3 +290,43 @@ def test_costs_that_cannot_be_added_up_are_refused(header, costs, words):
     model["Spares"] = model["Spares"].rename(columns={"Unit cost": "Unit cost (USD)"})
     with pytest.raises(InputError, match=words):
         xlavail.optimize(model, target=0.98)
+
+
+@pytest.mark.parametrize("redundancy", ["standby", "active"])
+def test_each_added_backup_can_fail_to_start_too(redundancy, tmp_path):
+    generator = {
+        "Redundancy": redundancy,
+        "MTBF": 1000,
+        "MTTR": 10,
+        "Start failure": 0.05,
+        "Unit cost": 5,
+        "Max total": 4,
+    }
+    rows = pd.DataFrame(
+        [
+            {"ID": "Power", "Children needed": 1},
+            {"ID": "Grid", "Parent": "Power", "MTBF": 500, "MTTR": 4},
+            {"ID": "Gen", "Parent": "Power"} | generator,
+        ]
+    )
+    result = xlavail.optimize(rows, target=0.99999, output=tmp_path / "plan.xlsx")
+    down = 4 / 504 * (1 - 0.95 * 1000 / 1010) ** 3
+    assert (result.cost, 1 - result.functions["availability"][0]) == (10, pytest.approx(down))
+    assert xlavail.rollup(tmp_path / "plan.xlsx").functions["unavailability"][0] == pytest.approx(down)
+
+
+def test_the_answer_has_each_requirement_that_misses_and_charts_the_dearest(tmp_path):
+    """Long is cheap, and breaks the mission. Short causes the downtime, which costs more to be rid of."""
+    asked = {"Required availability": 0.995, "Mission time": 10, "Allowed downtime": 2}
+    rows = pd.DataFrame(
+        [
+            {"ID": "Top", "Required mission availability": 0.9995} | asked,
+            {"ID": "Long", "Parent": "Top", "MTBF": 2000, "MTTR": 8, "Unit cost": 1, "Max total": 2},
+            {"ID": "Short", "Parent": "Top", "MTBF": 10, "MTTR": 0.1, "Unit cost": 50, "Max total": 2},
+        ]
+    )
+    result = xlavail.optimize(rows, output=tmp_path / "plan.xlsx")
+    assert result.cost == 51
+    assert "against a required 0.995." in result.answer and "against a required 0.9995." in result.answer
+    with zipfile.ZipFile(tmp_path / "plan.xlsx") as book:
+        assert b">Availability of Top" in book.read("xl/charts/chart1.xml")

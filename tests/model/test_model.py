@@ -82,8 +82,8 @@ def test_a_column_moves_the_figures_of_just_the_engines_that_it_names():
 
 
 def test_a_workbook_whose_formulas_part_from_the_analysis_is_not_written(cli, monkeypatch):
-    right = Group.availability
-    monkeypatch.setattr(Group, "availability", lambda *names: f"{right(*names)}*0.99999")
+    right = Group.enough
+    monkeypatch.setattr(Group, "enough", lambda *names: f"{right(*names)}*0.99999")
     monkeypatch.setattr(totals, "of_item", totals.of_item.__wrapped__)  # its cache must not keep the fault
     assert cli("rollup", MODELS / "ground-station", "-o", "out.xlsx").refused(
         "was not written", "the analysis gives 0.99927"

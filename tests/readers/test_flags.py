@@ -1,6 +1,7 @@
 """--where, --default, --skip-bad-rows and --target; the one message of a refusal; and inspect."""
 
 import datetime
+import shlex
 from pathlib import Path
 
 import pandas as pd
@@ -230,3 +231,32 @@ def test_inspect(cli):
         "station": "list",
     }
     assert {name: xlavail.inspect(inputs / name).kind for name in files} == files
+
+
+def backup(value):
+    return saved(
+        f"ID,Parent,Children needed,MTBF,MTTR,Start failure (%)|Top,,1,,,|Grid,Top,,99,1,|Gen,Top,,1e9,1,{value}"
+    )
+
+
+def test_half_a_percent_is_a_usual_start_failure(cli):
+    assert cli("rollup", backup(0.5), "--json").json["functions"][0]["unavailability"] == pytest.approx(0.01 * 0.005)
+
+
+def test_a_percentage_that_may_be_a_fraction_has_a_command_for_each_case(cli):
+    lines = cli("rollup", backup(0.2), "--json").err.splitlines()
+    commands = [shlex.split(line)[1:] for line in lines if line.startswith("  xlavail rollup")]
+    down = [cli(*command).json["functions"][0]["unavailability"] for command in commands]
+    assert down == pytest.approx([0.01 * 0.2, 0.01 * 0.002], rel=1e-5)
+
+
+@pytest.mark.parametrize("word", ["N+1", "active"])
+def test_redundancy_with_no_required_column_gets_a_caution(cli, word):
+    rows = f"ID,Qty,Redundancy,MTBF (h),MTTR (h)|Pump,3,{word},2000,24|Fan,2,{word},5000,8"
+    assert cli("rollup", saved(rows), "--json").cautioned("taken to be needed", "Required")
+
+
+def test_a_result_is_not_taken_for_its_input(cli):
+    assert cli("mission", ROOT / "workbooks" / "inputs" / "launch-pad.csv", "-o", "mission.xlsx").status == 0
+    assert cli("mission", "mission.xlsx").refused("this is a result", "Use the model")
+    assert cli("demonstrate", ROOT / "workbooks" / "outage-log.xlsx").refused("this is a result", "Use the log")

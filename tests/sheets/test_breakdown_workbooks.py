@@ -9,12 +9,19 @@ import pytest
 import xlavail
 from tests.support.breakdowns import every_figure, random_breakdown
 from tests.support.files import MODELS, ROOT
-from tests.support.office import differences, header_cell, named, recalculate, rows_below, same, values
-from tests.support.ooxml import faults
-from tests.support.rollups import filled_with, put, shows, summary_rows, together
+from tests.support.office import header_cell, named, recalculate, rows_below, values
+from tests.support.rollups import (
+    halve_the_mtbfs,
+    is_live_and_is_the_model,
+    made_and_recalculated,
+    put,
+    shows,
+    shows_missions,
+    summary_rows,
+    together,
+)
 from tests.support.typing_in import typed_into
 from xlavail.readers.models import read_model
-from xlavail.sheets.rollup.template import book as template_book
 
 PAD = ROOT / "workbooks" / "inputs" / "launch-pad.csv"
 
@@ -50,64 +57,21 @@ CASES = [
 CASES[-1]["Equipment"]["Availability"] = CASES[-1]["Equipment"]["Availability"].map({"99.9%": 0.999})
 
 
-def shows_missions(book, result):
-    asked = [row for row in result.to_dict()["functions"] if row["mission_time"]]
-    shown = rows_below(book["Mission"], "Verdict") if asked else []
-    for function in asked:
-        (row,) = (row for row in shown if function["name"] in row["Function"].strip("()").replace("(", "").split())
-        assert [row["At least"], row["At most"]] == pytest.approx(function["mission_bounds"], rel=1e-7)
-        if row["Verdict"] in ("MEETS", "MISSES"):
-            assert (row["Verdict"] == "MEETS") == function["meets_mission"]
-        elif row["Required"]:
-            assert row["At least"] < row["Required"] <= row["At most"] and row["Verdict"] == "RUN XLAVAIL"
-    return len(shown) == len(asked)
-
-
-def halve_the_mtbfs(book):
-    column = header_cell(book["Equipment"], "MTBF (h)").column
-    for (cell,) in book["Equipment"].iter_rows(5, None, column, column):
-        cell.value = cell.value and cell.value / 2
-
-
 @pytest.fixture(scope="module")
-def blank(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        for name, size in (("ROWS", 32), ("FUNCTIONS", 3), ("ASSEMBLIES", 12), ("LINES", 50)):
-            patch.setattr(template_book, name, size)
-        return xlavail.template("rollup", tmp_path_factory.mktemp("blank") / "blank.xlsx")
-
-
-@pytest.fixture(scope="module")
-def books(tmp_path_factory, blank):
-    """Of each case: its workbook; and recalculated, that, that with other figures, and the template typed into."""
-    folder, paths, copies = tmp_path_factory.mktemp("breakdowns"), [], []
-    for n, model in enumerate(CASES):
-        xlavail.rollup(model, output=folder / f"{n}.xlsx")
-        paths.append(folder / f"{n}.xlsx")
-        copies += [
-            typed_into(paths[-1], folder / f"{n}-bare.xlsx"),
-            typed_into(paths[-1], folder / f"{n}-changed.xlsx", halve_the_mtbfs),
-            typed_into(blank, folder / f"{n}-typed.xlsx", filled_with(model)),
-        ]
-    again = recalculate(*copies)
-    return list(zip(paths, again[::3], again[1::3], again[2::3], strict=True))
+def books(tmp_path_factory, small_template):
+    return made_and_recalculated(CASES, tmp_path_factory.mktemp("breakdowns"), small_template, halve_the_mtbfs)
 
 
 @pytest.mark.parametrize("case", range(len(CASES)))
 def test_the_workbook_recalculates_to_the_command_and_is_the_model(books, case):
-    (path, again, changed, _), result = books[case], xlavail.rollup(CASES[case])
-    assert differences(path, again) == [] and faults(path) == []
-    assert shows(values(again), result) and shows_missions(values(again), result)
-    assert same(named(values(again), "Answer"), result.answer)
-    assert read_model(again, {}) == read_model(CASES[case], {})
-    assert shows(values(changed), after := xlavail.rollup(changed)) and shows_missions(values(changed), after)
+    assert is_live_and_is_the_model(books[case], CASES[case])
 
 
 @pytest.mark.parametrize("case", range(len(CASES)))
 def test_the_template_works_out_a_breakdown_by_itself(books, case):
-    book, result = values(books[case][3]), xlavail.rollup(CASES[case])
+    book, result = values(books[case].template), xlavail.rollup(CASES[case])
     assert shows(book, result) and shows_missions(book, result)
-    assert read_model(books[case][3], {}) == read_model(CASES[case], {})
+    assert read_model(books[case].template, {}) == read_model(CASES[case], {})
     focus = (
         book["Downtime"]["A4"].value.removeprefix("The largest causes in ").partition(",")[0].split()[-1].strip("()")
     )
@@ -152,9 +116,11 @@ PLAIN_FAULTS = {
 
 
 @pytest.fixture(scope="module")
-def changed(tmp_path_factory, blank):
+def changed(tmp_path_factory, small_template):
     folder, pad = tmp_path_factory.mktemp("changed"), ROOT / "workbooks" / "launch-pad.xlsx"
-    edits = {name: (blank, edit) for name, edit in ({name: x[0] for name, x in FAULTS.items()} | SHARING).items()}
+    edits = {
+        name: (small_template, edit) for name, edit in ({name: x[0] for name, x in FAULTS.items()} | SHARING).items()
+    }
     edits |= {name: (pad, edit) for name, (edit, _) in PLAIN_FAULTS.items()}
     paths = recalculate(*(typed_into(source, folder / f"{name}.xlsx", edit) for name, (source, edit) in edits.items()))
     return {path.stem: values(path) for path in paths}

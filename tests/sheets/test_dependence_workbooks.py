@@ -5,12 +5,19 @@ import pandas as pd
 import pytest
 
 import xlavail
-from tests.sheets.test_breakdown_workbooks import blank, halve_the_mtbfs, shows_missions  # noqa: F401
 from tests.support.dependence import dependent_breakdown
 from tests.support.files import MODELS
-from tests.support.office import differences, named, recalculate, rows_below, same, values
-from tests.support.ooxml import faults
-from tests.support.rollups import filled_with, put, shows, summary_rows, together
+from tests.support.office import named, recalculate, rows_below, values
+from tests.support.rollups import (
+    halve_the_mtbfs,
+    is_live_and_is_the_model,
+    made_and_recalculated,
+    put,
+    shows,
+    shows_missions,
+    summary_rows,
+    together,
+)
 from tests.support.typing_in import typed_into
 from xlavail.readers.models import read_model
 from xlavail.sheets.rollup.template.book import unworked
@@ -69,34 +76,20 @@ def double_the_shares(book):
 
 
 @pytest.fixture(scope="module")
-def books(tmp_path_factory, blank):  # noqa: F811
-    folder, paths, copies = tmp_path_factory.mktemp("dependence"), [], []
-    for n, model in enumerate(CASES):
-        xlavail.rollup(model, output=folder / f"{n}.xlsx")
-        paths.append(folder / f"{n}.xlsx")
-        copies += [
-            typed_into(paths[-1], folder / f"{n}-bare.xlsx"),
-            typed_into(paths[-1], folder / f"{n}-changed.xlsx", together(halve_the_mtbfs, double_the_shares)),
-            typed_into(blank, folder / f"{n}-typed.xlsx", filled_with(model)),
-        ]
-    again = recalculate(*copies)
-    return list(zip(paths, again[::3], again[1::3], again[2::3], strict=True))
+def books(tmp_path_factory, small_template):
+    change = together(halve_the_mtbfs, double_the_shares)
+    return made_and_recalculated(CASES, tmp_path_factory.mktemp("dependence"), small_template, change)
 
 
 @pytest.mark.parametrize("case", range(len(CASES)))
 def test_the_workbook_recalculates_to_the_command_and_is_the_model(books, case):
-    (path, again, changed, _), result = books[case], xlavail.rollup(CASES[case])
-    assert differences(path, again) == [] and faults(path) == []
-    assert shows(values(again), result) and shows_missions(values(again), result)
-    assert same(named(values(again), "Answer"), result.answer)
-    assert read_model(again, {}) == read_model(CASES[case], {})
-    assert shows(values(changed), after := xlavail.rollup(changed)) and shows_missions(values(changed), after)
-    assert openpyxl.load_workbook(path).custom_doc_props["xlavail format"].value == 2
+    assert is_live_and_is_the_model(books[case], CASES[case])
+    assert openpyxl.load_workbook(books[case].made).custom_doc_props["xlavail format"].value == 2
 
 
 @pytest.mark.parametrize("case", range(len(CASES)))
 def test_the_template_has_the_commands_figure_or_none(books, case):
-    book, result = values(books[case][3]), xlavail.rollup(CASES[case])
+    book, result = values(books[case].template), xlavail.rollup(CASES[case])
     left, rows = unworked(read_model(CASES[case], {})), summary_rows(book)
     assert [name for name, row in rows.items() if row["Verdict"] == "RUN XLAVAIL"] == left
     for function in (row for row in result.to_dict()["functions"] if row["name"] not in left):

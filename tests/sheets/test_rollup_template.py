@@ -78,6 +78,7 @@ STILL_LIVE = {
         put("Equipment", 7, Name="UPS", Function="Search;Ingest", MTBF=5e4, MTTR=3),
         put("Functions", 4, Function="Search"),
     ),
+    "namesakes": together(*(put("Equipment", row, Name="Rack") for row in range(1, 6))),
     "by_chapter": lambda book: book["Options"].cell(5, 2, "chapter"),
 }
 
@@ -118,6 +119,22 @@ def test_a_template_filled_by_the_command_stays_live(changed, case):
     result = xlavail.rollup(changed[case])
     assert shows(values(changed[case]), result)
     assert result.judged_by == ("chapter" if case == "by_chapter" else "exact")
+
+
+def test_items_of_one_name_are_told_apart(changed, tmp_path):
+    answer = xlavail.rollup(changed["namesakes"], output=tmp_path / "plain.xlsx").answer
+    assert "downtime is Rack (" in answer
+    assert [named(values(path), "Answer") for path in (changed["namesakes"], tmp_path / "plain.xlsx")] == [answer] * 2
+
+
+@pytest.mark.parametrize(("share", "redundancy"), [(None, "standby"), (0, "active")])
+def test_what_may_defeat_redundancy_gets_a_caution(tmp_path, share, redundancy):
+    unit = {"Parent": "Top", "MTBF": 1000, "MTTR": 1, "Common cause share": share}
+    backup = {"ID": "B", "Total": 2, "Required": 1, "Redundancy": redundancy, "Start failure": 0.05}
+    rows = [{"ID": "Top", "Children needed": 1, "Required availability": 0.99}, unit | {"ID": "A"}, unit | backup]
+    sheet = text_of(xlavail.template("rollup", tmp_path / "filled.xlsx", model=pd.DataFrame(rows)), "Summary")
+    assert ("No Common cause share is given for A and 1 more" in sheet) == (share is None)
+    assert sheet.count("write active under Redundancy") == (redundancy == "standby")
 
 
 def test_logic_never_shows_the_answer_for_a_series(changed):

@@ -216,7 +216,7 @@ def test_a_pair_reads_as_a_pair_and_logic_is_not_expanded_again(tmp_path):
     functions = pd.DataFrame({"Function": ["Feed", "Top"], "Logic": ["SERIES(A, B)", "PARALLEL(Feed, C)"]})
     xlavail.rollup({"Equipment": equipment, "Functions": functions}, output=tmp_path / "pair.xlsx")
     book = openpyxl.load_workbook(tmp_path / "pair.xlsx")
-    column = header_cell(book["Worksheets"], "Operational Ao").column - 1
+    column = header_cell(book["Worksheets"], "Chance of enough units").column - 1
     lines = [(row[0], row[column]) for row in book["Worksheets"].iter_rows(values_only=True)]
     (pair,) = (formula for name, formula in lines if name == "A")
     assert re.search(r"1-\(1-\$?[A-Z]\$?\d+\)\^2", pair)

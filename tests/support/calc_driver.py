@@ -53,6 +53,13 @@ def clear(address):
     sheet.getCellRangeByName(address).clearContents(0xFF)
 
 
+def insert_row(below):
+    """Beneath the first cell that has this text."""
+    sought = sheet.createSearchDescriptor()
+    sought.SearchString, sought.SearchWords = below, True
+    sheet.Rows.insertByIndex(sheet.findFirst(sought).CellAddress.Row + 1, 1)
+
+
 def recalculate():
     document.calculateAll()
 

@@ -1,9 +1,16 @@
 """Typing into a rollup workbook or template, and reading its first sheet."""
 
+from pathlib import Path
+from typing import NamedTuple
+
 import pandas as pd
 import pytest
 
-from tests.support.office import header_cell
+import xlavail
+from tests.support.office import differences, header_cell, named, recalculate, rows_below, same, values
+from tests.support.ooxml import faults
+from tests.support.typing_in import typed_into
+from xlavail.readers.models import read_model
 
 COLUMNS = {
     "Operational Ao": "availability",
@@ -71,3 +78,53 @@ def shows(book, result):
             x if isinstance(x, str) else pytest.approx(x, rel=1e-6, abs=1e-10) for x in expected
         ]
     return True
+
+
+def shows_missions(book, result):
+    asked = [row for row in result.to_dict()["functions"] if row["mission_time"]]
+    shown = rows_below(book["Mission"], "Verdict") if asked else []
+    for function in asked:
+        (row,) = (row for row in shown if function["name"] in row["Function"].strip("()").replace("(", "").split())
+        assert [row["At least"], row["At most"]] == pytest.approx(function["mission_bounds"], rel=1e-7)
+        if row["Verdict"] in ("MEETS", "MISSES"):
+            assert (row["Verdict"] == "MEETS") == function["meets_mission"]
+        elif row["Required"]:
+            assert row["At least"] < row["Required"] <= row["At most"] and row["Verdict"] == "RUN XLAVAIL"
+    return len(shown) == len(asked)
+
+
+def halve_the_mtbfs(book):
+    column = header_cell(book["Equipment"], "MTBF (h)").column
+    for (cell,) in book["Equipment"].iter_rows(5, None, column, column):
+        cell.value = cell.value and cell.value / 2
+
+
+class Books(NamedTuple):
+    """A model's workbook. The others are recalculated: that, that with other figures, and the template typed into."""
+
+    made: Path
+    again: Path
+    changed: Path
+    template: Path
+
+
+def made_and_recalculated(models, folder, template, change):
+    paths, copies = [folder / f"{n}.xlsx" for n in range(len(models))], []
+    for path, model in zip(paths, models, strict=True):
+        xlavail.rollup(model, output=path)
+        copies += [
+            typed_into(path, path.with_stem(f"{path.stem}-bare")),
+            typed_into(path, path.with_stem(f"{path.stem}-changed"), change),
+            typed_into(template, path.with_stem(f"{path.stem}-typed"), filled_with(model)),
+        ]
+    again = recalculate(*copies)
+    return [Books(path, *again[3 * n : 3 * n + 3]) for n, path in enumerate(paths)]
+
+
+def is_live_and_is_the_model(books, model):
+    again, changed, result = values(books.again), values(books.changed), xlavail.rollup(model)
+    assert differences(books.made, books.again) == [] and faults(books.made) == []
+    assert shows(again, result) and shows_missions(again, result)
+    assert same(named(again, "Answer"), result.answer)
+    assert read_model(books.again, {}) == read_model(model, {})
+    return shows(changed, after := xlavail.rollup(books.changed)) and shows_missions(changed, after)

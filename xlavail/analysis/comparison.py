@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from xlavail.analysis.partings import ABOUT_RULES
 from xlavail.analysis.results import Result
 from xlavail.analysis.rollup import roll_up
 from xlavail.errors import InputError, listed
@@ -63,18 +64,11 @@ def compare_models(models: Mapping[str, Model], simulated: bool) -> Comparison:
     lacking = functions["name"][keys.map(keys.value_counts()) < len(models)].unique()
     # What a rollup takes no account of, the simulation does.
     notes = gathered(
-        {
-            name: [
-                n
-                for n in each.notes
-                if not (simulated and n.code in ("unhonoured-column", "different-rules", "mission-rules"))
-            ]
-            for name, each in rollups.items()
-        }
+        {name: [n for n in each.notes if not (simulated and n.code in ABOUT_RULES)] for name, each in rollups.items()}
     )
     notes += (caution("uneven-functions", f"Not every alternative has {listed(lacking)}."),) * bool(len(lacking))
     limits = functions.groupby(keys)[["required_availability", "max_mdt", "required_mission_availability"]]
-    uneven = functions["name"][(limits.transform("nunique") > 1).any(axis=1)].unique()
+    uneven = functions["name"][(limits.transform("nunique", dropna=False) > 1).any(axis=1)].unique()
     text = f"The alternatives have different requirements for {listed(uneven)}. The answer holds all to the strictest."
     notes += (caution("uneven-requirements", text),) * bool(len(uneven))
     return Comparison(

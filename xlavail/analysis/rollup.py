@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from xlavail.analysis.results import ROUNDING, Result, all_met, verdicts
 from xlavail.analysis.rows import RowFigures, row_figures
 from xlavail.analysis.shares import shares_of_parents
 from xlavail.core.domains import HOURS_PER_YEAR, Floats
-from xlavail.errors import InputError, listed
+from xlavail.errors import listed
 from xlavail.model.common_causes import with_common_causes
 from xlavail.model.structure import parents_of, structure_of
 from xlavail.model.system import Model
@@ -74,8 +74,6 @@ def is_slow(down_time: Any, most: Any) -> Any:
 
 
 def roll_up(model: Model, basis: Basis = "exact") -> Rollup:
-    if basis not in JUDGED_BY:
-        raise InputError(f"--verdict must be {' or '.join(get_args(Basis))}.")
     model = with_common_causes(model)
     rows, structure = row_figures(model.items), structure_of(model)
     nodes, parents = Nodes(structure, function_blocks(model.functions, structure), rows), parents_of(model, structure)

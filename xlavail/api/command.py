@@ -136,6 +136,7 @@ class Command:
         """With all the flags that it follows, those of an Options sheet too."""
         given = {name: value for name, value in given.items() if value is not None}
         inputs = self._inputs(given)
+        self._check_words(given)
         for name, option in self.options.items():
             if option.writes and name in given:  # now, so that no long work is lost to a bad name
                 check_output(given[name], option.writes, inputs)
@@ -165,6 +166,12 @@ class Command:
         annotate(book, report.notes, report.plain, command_lines.remake(self, flags))
         book.introduce(preface)
         write_file(check_output(flags["output"], ".xlsx", self._inputs(dict(flags))), to_bytes(book))
+
+    def _check_words(self, given: Flags) -> None:
+        for name in (name for name in given if name in self.options and not self.is_switch(name)):
+            if (words := self.choices_of(name)) and given[name] not in words:
+                what = name if name == self.argument else self.options[name].flag(name)
+                raise InputError(f'{what} must be {" or ".join(words)}, not "{given[name]}".')
 
     def _inputs(self, given: Flags) -> list[Any]:
         """Also puts the reading options in one form, and makes a list of any inputs that can be gone through once."""

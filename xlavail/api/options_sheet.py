@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from xlavail.errors import InputError, Place, did_you_mean
 from xlavail.model.columns import Column, Kind
 from xlavail.notes import Flags, Note, caution, reading
-from xlavail.readers.headers import bare
+from xlavail.readers.header_names import bare
 from xlavail.readers.numbers import as_text
 from xlavail.readers.options import tidied
 from xlavail.readers.profiles import bare_number

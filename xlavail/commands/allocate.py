@@ -1,13 +1,12 @@
 """The allocate command: what to ask of each supplier."""
 
-from typing import Annotated, Unpack, get_args
+from typing import Annotated, Unpack
 
 from xlavail.api import options
 from xlavail.api.command import Button, command
 from xlavail.core.domains import Domain
 from xlavail.decisions.allocation import Allocation, Method, allocate_model
 from xlavail.decisions.levers import Lever
-from xlavail.errors import InputError
 from xlavail.model.columns import Column
 from xlavail.model.targets import TARGET, with_a_requirement
 from xlavail.readers.models import read_model
@@ -36,9 +35,6 @@ def allocate(
     **reading: Unpack[Reading],
 ) -> Report[Allocation]:
     """The MTBF or repair time that each subsystem and item must reach, to meet the requirements."""
-    for flag, word, words in (("--by", by, get_args(Lever)), ("--method", method, get_args(Method))):
-        if word not in words:
-            raise InputError(f"{flag} must be {' or '.join(words)}.")
     given = read_flags((TARGET, _MARGIN), {"target": target, "margin": margin})
     system = with_a_requirement(read_model(model, reading, aldt, also=["fixed"]), given.get("target"))
     found = allocate_model(system, by, method, given.get("margin", 0.0), progress)

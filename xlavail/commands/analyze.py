@@ -22,7 +22,7 @@ from xlavail.model.system import Model, labels
 from xlavail.readers.models import read_model
 from xlavail.readers.options import Option, Reading
 from xlavail.readers.studies import Quantity, read_flags
-from xlavail.report.forms import AMOUNT, AVAILABILITY, COUNT, LONG_TEXT, RATIO, SCIENTIFIC, SHARE
+from xlavail.report.forms import AMOUNT, AVAILABILITY, COUNT, LONG_TEXT, SCIENTIFIC, SHARE
 from xlavail.report.functions import arranged, breakers, mission_table
 from xlavail.report.parts import Page, Report, Show, Table
 from xlavail.report.uncertainty import UncertaintyReport
@@ -60,13 +60,13 @@ _IMPORTANCE = (
     Show(
         "achievement_worth",
         "RAW",
-        RATIO,
+        AMOUNT,
         "risk achievement worth, U1 / U: how many times worse the function is while the item is down.",
     ),
     Show(
         "reduction_worth",
         "RRW",
-        RATIO,
+        AMOUNT,
         "risk reduction worth, U / U0: how many times better a perfect item would make it.",
     ),
 )

@@ -6,11 +6,10 @@ from xlavail.api import options
 from xlavail.api.command import Button, command
 from xlavail.core.domains import POSITIVE
 from xlavail.decisions.buyer import Buyer
+from xlavail.decisions.choices import keeping_backups
 from xlavail.decisions.purchase import Purchase, purchase_of
-from xlavail.errors import InputError
 from xlavail.model.columns import Column
 from xlavail.model.targets import TARGET, with_a_requirement, with_target
-from xlavail.readers.costs import MAY_BE_THOUSANDS
 from xlavail.readers.models import read_model
 from xlavail.readers.options import Option, Reading
 from xlavail.readers.studies import Quantity, read_flags
@@ -48,10 +47,8 @@ def optimize(
     **reading: Unpack[Reading],
 ) -> Report[Purchase]:
     """The cheapest added units and spares that meet the requirements."""
-    if isinstance(spend, str) and MAY_BE_THOUSANDS.fullmatch(spend):
-        raise InputError(f'--spend: "{spend}" may or may not be in thousands. Write it with no separator.')
     given = read_flags(_FIGURES, {"target": target, "spend": spend, "hours": hours, "seconds": seconds})
-    system = read_model(model, reading, aldt, also=["unit_cost", "max_total"])
+    system = keeping_backups(read_model(model, reading, aldt, also=["unit_cost", "max_total"]))
     system = (with_target if "spend" in given else with_a_requirement)(system, given.get("target"))
     buyer = Buyer(system, given.get("spend"), given.get("hours"), given.get("seconds", _SECONDS), progress)
     return with_model(purchase_report(system, purchase_of(buyer)), buyer.improved, "The model with the plan bought.")

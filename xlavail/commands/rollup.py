@@ -4,12 +4,13 @@ from typing import Annotated, Unpack
 
 import pandas as pd
 
-from xlavail.analysis.gaps import MOST_ITEMS, with_gaps
+from xlavail.analysis.gaps import with_gaps
 from xlavail.analysis.rollup import Basis, Rollup, asks_long_run, long_run_verdicts, roll_up
 from xlavail.analysis.turning_shares import with_turning_shares
 from xlavail.api.command import Button, command
 from xlavail.api.options import Aldt, FormulaKind, ModelInput, Output, Target
 from xlavail.model import targets
+from xlavail.model.system import labels
 from xlavail.readers.models import read_model
 from xlavail.readers.options import Option, Reading
 from xlavail.readers.studies import read_flags
@@ -47,7 +48,7 @@ _GAPS = (
     Show("lever", "Change its"),
     Show("now", "From", Form(lambda value: f"{value:.12g}", NUMBER.cell)),
     Show("needed", "To", TARGET),
-    Show("side_effects", "But that"),
+    Show("side_effects", "Side effect"),
 )
 
 
@@ -77,7 +78,7 @@ def rollup(
     gaps = gaps.assign(side_effects=gaps["side_effects"].where(gaps["side_effects"] != ""))
     beyond = result.gaps.groupby(["function", "requirement"], sort=False)["lever"].count()
     alone = [
-        f"{name} cannot meet its {what} by one change to any of its {MOST_ITEMS} largest causes."
+        f"{name} cannot meet its {what} by one change to any of its largest causes of downtime."
         for name, what in beyond.index[beyond == 0]
     ]
     alone += [WAY_OUT] * bool(result.functions["meets"].eq(False).any())
@@ -88,4 +89,9 @@ def rollup(
         Table("gap", gaps, _GAPS, "Any one of these changes would meet a missed requirement:", brief=15),
         Table("alone", pd.DataFrame({"text": alone}), [Show("text", "")], brief=50),
     ]
-    return Report(result, answer_for(result, functions), parts, book=lambda: rollup_book(system, result, formulas))
+    return Report(
+        result,
+        answer_for(result, functions, labels(system.items)),
+        parts,
+        book=lambda: rollup_book(system, result, formulas),
+    )

@@ -42,8 +42,6 @@ def template(
 
     "functions" has the LAMBDAs for Excel 365.
     """
-    if kind not in TEMPLATES:
-        raise InputError(f'There is no template "{kind}". Choose from {", ".join(TEMPLATES)}.')
     if model is None and (aldt is not None or reading):
         raise InputError("The flags for reading a model need --from.")
     if model is None:

@@ -11,6 +11,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
+from xlavail.analysis.partings import ABOUT_RULES
 from xlavail.analysis.results import Result
 from xlavail.analysis.rollup import Rollup, roll_up
 from xlavail.analysis.turning_shares import advice_on_shares
@@ -22,7 +23,7 @@ from xlavail.decisions.levers import LEAST, MOST, Lever, Levers
 from xlavail.decisions.obstacles import obstacle
 from xlavail.errors import listed
 from xlavail.model.system import Item, Model
-from xlavail.notes import Note, caution, remark
+from xlavail.notes import Kind, Note, caution, remark
 
 Method: TypeAlias = Literal["proportional", "equal"]
 _TOLERANCE = 1e-10
@@ -79,9 +80,17 @@ def allocate_model(
         requirements=work.requirements(),
         functions=functions,
         items=work.items(exact),
-        notes=rolled_up.notes + work.notes(by, exact),
+        notes=(*map(_as_allocated, rolled_up.notes), *work.notes(by, exact)),
     )
     return Allocated(result, printed, rolled_up)
+
+
+def _as_allocated(note: Note) -> Note:
+    """Its figures could be taken for today's."""
+    if note.code not in ABOUT_RULES:
+        return note
+    advice = " --margin can leave room for this." * (note.kind is Kind.CAUTION)
+    return Note(note.kind, note.code, f"As allocated: {note.text}{advice}", note.place)
 
 
 class _Allocator:
@@ -218,6 +227,6 @@ class _Allocator:
                 )
                 notes.append(caution("mdt-mix", text))
         if advice := advice_on_shares(exact):
-            text = "The allocation takes redundant units to fail independently, and leaves no room for a common cause."
+            text = "Where no share is given, the allocation takes redundant units to fail independently."
             notes.append(caution("no-share", f"{text} {advice}"))
         return tuple(notes)

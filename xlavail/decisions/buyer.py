@@ -136,7 +136,7 @@ class Buyer:
             calculated, upper = self.loads.exact(plan), np.where(trial.is_sharp(self.limits), trial.most, trial.losses)
             with np.errstate(all="ignore"):
                 limits = np.where(doubtful, calculated * np.minimum(0.999, self.limits / upper), limits)
-            self.clock.start += self.clock.seconds / 4 * (self.clock.left() < self.clock.seconds / 4)
+            self.clock.leave_at_least(self.clock.seconds / 4)
             further = self.search.cheapest(limits).plan
             further = self.search.closest() if further is None else further
             if any((further == earlier).all() for earlier, _ in tried):

@@ -16,7 +16,9 @@ from xlavail.analysis.rows import RowFigures, inputs_of
 from xlavail.core.domains import Floats
 from xlavail.errors import InputError, MissingError, Place, listed
 from xlavail.model.breakdown import MOST_UNITS, count_units, lineages
+from xlavail.model.structure import structure_of
 from xlavail.model.system import Assembly, Item, Model, SparePool
+from xlavail.notes import remark
 
 Plans: TypeAlias = NDArray[np.intp]
 # More units are not tried in a row that is then short of them this rarely, nor more spares in a pool that is then
@@ -51,6 +53,26 @@ class Choice:
     @property
     def now(self) -> int:
         return self.row.stock if isinstance(self.row, SparePool) else self.row.total
+
+
+def keeping_backups(model: Model) -> Model:
+    """A spare unit would make a standby backup into a row that is always running, and never has to start."""
+    rows = [
+        row
+        for row, item in enumerate(model.items)
+        if item.start_failure and item.redundancy == "standby" and item.required == item.total < _largest(item)
+    ]
+    structure = structure_of(model) if rows else None
+    alone = structure.needed_alone(structure.outermost()) if structure else []
+    if not (backups := {row for row in rows if not alone[row]}):
+        return model
+    items = tuple(replace(x, redundancy="active") if row in backups else x for row, x in enumerate(model.items))
+    text = (
+        f"{listed(items[row].id for row in sorted(backups))}: a backup's units can each fail to start, however many "
+        "are bought. So its Redundancy is taken as active."
+    )
+    notes = (*(note for note in model.notes if note.code != "no-spare-unit"), remark("kept-as-backup", text))
+    return replace(model, items=items, notes=notes)
 
 
 class Choices:

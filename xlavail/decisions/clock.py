@@ -6,14 +6,17 @@ from collections.abc import Callable
 
 class Clock:
     def __init__(self, seconds: float, progress: Callable[[float], None] | None) -> None:
-        self.seconds, self.progress, self.start, self.ran_out = seconds, progress, time.monotonic(), False
+        self.seconds, self.progress, self.end, self.ran_out = seconds, progress, time.monotonic() + seconds, False
 
     def left(self) -> float:
-        spent = time.monotonic() - self.start
+        left = self.end - time.monotonic()
         if self.progress:
-            self.progress(min(1, spent / self.seconds))
-        self.ran_out |= spent >= self.seconds
-        return self.seconds - spent
+            self.progress(min(1, 1 - left / self.seconds))
+        self.ran_out |= left <= 0
+        return left
+
+    def leave_at_least(self, seconds: float) -> None:
+        self.end = max(self.end, time.monotonic() + seconds)
 
     def part(self, share: float) -> Callable[[], float]:
         """For work that may take that share of what is left now."""

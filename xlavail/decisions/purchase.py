@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from xlavail.analysis.missions import assess_missions
+from xlavail.analysis.partings import ABOUT_RULES
 from xlavail.analysis.results import Result, verdicts
 from xlavail.analysis.rollup import Rollup, roll_up
 from xlavail.analysis.turning_shares import with_turning_shares
@@ -23,8 +24,6 @@ from xlavail.wording import say_money
 _MOST_BEYOND, _MOST_MISSIONS_CHARTED, _MOST_CURVES = 12, 60, 6
 # A purchase that saves less than this share of the downtime is hardly worth its money.
 _SLIGHT = 1e-3
-# The rollup's notes on what a simulation would give.
-_ABOUT_RULES = ("different-rules", "unhonoured-column", "mission-rules")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -81,7 +80,7 @@ def purchase_of(buyer: Buyer) -> Purchase:
         pools=_pools(buyer, outlook.fill_rates(plans)),
         is_judged=not judged.empty,
         notes=(
-            *(x for x in notes if not (trial and x.code in _ABOUT_RULES)),
+            *(x for x in notes if not (trial and x.code in ABOUT_RULES)),
             *buyer.notes,
             *_slight_steps(buyer, curve),
         ),

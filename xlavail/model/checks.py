@@ -32,8 +32,8 @@ LONG_ALLOWANCE = "{} is allowed more downtime than its whole Mission time. Check
 NO_MISSION = "{} has no Mission time, so its mission availability is not worked out."
 NO_SHARE = "{} has a Common cause, but no row of that name has a share, so it is not counted. Fill Common cause share."
 LONE_UNIT = (
-    "The common-cause share of {} has no effect: it has no spare unit, and is the only row of its common cause. If "
-    "other rows can fail with it, give them all the same name under Common cause."
+    "The common-cause share of {} defeats no redundancy: it has no spare unit, and is the only row of its common "
+    "cause. If other rows can fail with it, give them all the same name under Common cause."
 )
 DILUTED = (
     "A common cause goes by the lowest failure rate in its group. So far less than the share of the failures of {} is "
@@ -48,6 +48,11 @@ _YES = ("yes", "y", "x", "true", "ja", "oui", "si", "sí")
 NOT_A_BACKUP = (
     "{} has a Start failure, but nothing stands in parallel with it. So that share is taken off its availability all "
     "the time, and missions take no account of it. If its spare units wait, write standby under Redundancy."
+)
+MAY_BE_A_BACKUP = (
+    "{} is standby, so one of its units is taken to be running already, and its Start failure counts only when that "
+    "one fails. If they all wait until something else fails, as generators do for a feed, write active under "
+    "Redundancy: as it is, the result may be far too good."
 )
 
 
@@ -103,9 +108,10 @@ def _dependence(model: Model, structure: Structure) -> dict[tuple[str, str], lis
     items, in_copies = model.items, copied(model)
     groups = [(name, [items[member] for member in members]) for name, members in named_members(items)]
     backups = [position for position, item in enumerate(items) if item.start_failure and not item.is_standby]
-    inner = structure.parents() if backups else {}
-    judged = [structure.tops[each.name] for each in model.functions if each.name not in inner]
+    waiting = [position for position, item in enumerate(items) if item.start_failure and item.is_standby]
+    judged = structure.outermost() if backups or waiting else []
     alone = structure.needed_alone(judged) if backups else []
+    beside_others = set().union(*map(structure.backed_up, judged)) if waiting else set()
     return {
         ("no-share", NO_SHARE): [rows[0].id for _, rows in groups if all(x.common_share is None for x in rows)],
         ("lone-unit", LONE_UNIT): [
@@ -124,6 +130,7 @@ def _dependence(model: Model, structure: Structure) -> dict[tuple[str, str], lis
             rows[0].id for name, rows in groups if len(rows) > 1 and str(name).casefold() in _YES
         ],
         ("not-a-backup", NOT_A_BACKUP): [items[position].id for position in backups if alone[position]],
+        ("may-be-a-backup", MAY_BE_A_BACKUP): [items[position].id for position in waiting if position in beside_others],
     }
 
 

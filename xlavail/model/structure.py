@@ -88,6 +88,11 @@ class Structure:
                     found.setdefault(names[node], name) if node in names else waiting.append(node)
         return found
 
+    def outermost(self) -> list[int]:
+        """The gates of the functions that no other uses."""
+        inner = self.parents()
+        return [top for name, top in self.tops.items() if name not in inner]
+
     def series_items(self, top: int) -> list[int] | None:
         """The items that `top` needs, if it needs each once; None if it has copies, or redundancy between rows."""
         redundant = any(gate.has_spare or gate.copies > 1 for gate in map(self.gate, self.below(top)))

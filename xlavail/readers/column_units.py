@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from xlavail.notes import Flags, caution, reading
-from xlavail.readers.headers import Header, Match, bare, unit_in
+from xlavail.readers.header_names import bare, unit_in
+from xlavail.readers.headers import Header, Match
 from xlavail.readers.meanings import fit_of
 from xlavail.readers.numbers import as_text, fold
 from xlavail.readers.problems import Problem, column_flag

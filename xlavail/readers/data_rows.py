@@ -7,7 +7,8 @@ from typing import Any
 
 from xlavail.errors import did_you_mean, listed
 from xlavail.notes import caution
-from xlavail.readers.headers import Header, column_named, indices_of
+from xlavail.readers.header_names import column_named, indices_of
+from xlavail.readers.headers import Header
 from xlavail.readers.numbers import as_text, fold
 from xlavail.readers.profiles import Profile, bare_number
 from xlavail.readers.values import clean_text

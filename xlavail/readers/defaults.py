@@ -5,7 +5,7 @@ from typing import Any
 from xlavail.errors import InputError, did_you_mean
 from xlavail.model.columns import Column
 from xlavail.readers.grid import grid_cell
-from xlavail.readers.headers import recognise
+from xlavail.readers.header_names import recognise
 from xlavail.readers.units import unit_factor
 from xlavail.readers.values import complaint, read_cell
 

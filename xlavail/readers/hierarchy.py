@@ -10,7 +10,7 @@ from xlavail.notes import Note, caution
 from xlavail.readers import data_rows
 from xlavail.readers.depths import by_depth
 from xlavail.readers.grid import indent_of
-from xlavail.readers.headers import column_named
+from xlavail.readers.header_names import column_named
 from xlavail.readers.list_columns import FAILURE_KEYS
 from xlavail.readers.numbers import fold
 from xlavail.readers.problems import column_flag

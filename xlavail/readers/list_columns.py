@@ -8,7 +8,8 @@ from xlavail.model.columns import ASSEMBLY
 from xlavail.notes import caution, reading
 from xlavail.readers import column_units, meanings
 from xlavail.readers.double_counts import is_for_all_units
-from xlavail.readers.headers import Header, Match, column_named, unit_in
+from xlavail.readers.header_names import column_named, unit_in
+from xlavail.readers.headers import Header, Match
 from xlavail.readers.list_doubts import doubt_ignored
 from xlavail.readers.numbers import fold
 from xlavail.readers.per_length import take_rate_per_length

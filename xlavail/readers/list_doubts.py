@@ -3,8 +3,9 @@
 import re
 
 from xlavail.notes import caution
-from xlavail.readers.headers import Header, unit_in
-from xlavail.readers.meanings import agree, fit_of
+from xlavail.readers.header_names import unit_in
+from xlavail.readers.headers import Header
+from xlavail.readers.meanings import ALL_NEEDED, agree, fit_of
 from xlavail.readers.numbers import fold
 from xlavail.readers.per_length import LENGTH
 from xlavail.readers.problems import column_flag
@@ -29,10 +30,7 @@ def doubt_ignored(header: Header) -> None:
         words = set(map(str.casefold, profile.texts))
         if profile.has_labels and "required" not in header.matches and profile.share(_is_arrangement) > 0.1:
             example = next(filter(_is_arrangement, profile.texts))
-            said = (
-                f'"{text}" was ignored, but speaks of redundancy ("{example}"). Every unit was taken to be needed: '
-                "give the units installed and needed in columns Total and Required."
-            )
+            said = f'"{text}" was ignored, but speaks of redundancy ("{example}"). {ALL_NEEDED}'
             header.notes.append(caution("ignored-column", said, header.grid.place))
         elif _INCLUSION.search(text) and words <= YES | NO and words & YES and words & NO:
             kept = next(cell for cell in profile.texts if cell.casefold() in (NO if "exclud" in text.lower() else YES))

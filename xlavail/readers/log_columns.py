@@ -5,7 +5,8 @@ import statistics
 
 from xlavail.notes import caution, reading
 from xlavail.readers import column_units, meanings, outage_kinds
-from xlavail.readers.headers import Header, Match, unit_in
+from xlavail.readers.header_names import unit_in
+from xlavail.readers.headers import Header, Match
 from xlavail.readers.log_moments import SLOTS, MomentColumns
 from xlavail.readers.times_of_day import respell_times
 from xlavail.readers.vocabulary import ideas_in, mentions

@@ -24,6 +24,8 @@ _HARMLESS = re.compile(r"warning|warn|info|informational|information|notice|warn
 _CALLED_OFF = re.compile(
     r"cancell?ed|void(?:ed)?|rejected|duplicate|false alarm|storniert|annulee?|(?:cancel|anul)ad[oa]"
 )
+# The equipment is available, in full or in part, though it makes less.
+_NOT_DOWN = re.compile(r"reserve shut ?down|(?:\w+ )?derat(?:e|ed|ing)|curtail(?:ed|ment)|no demand")
 _SAMPLED_ROWS = 1000
 
 
@@ -98,7 +100,7 @@ def _no_outages(text: str, states: list[str]) -> list[str]:
         denial = YES if _RUNNING.fullmatch(plain(text).strip("? ").removeprefix("is ")) else NO if down else set()
         return [state for state in states if words[state] in denial] * (len(states) > 1)
     called_off = [state for state in states if _CALLED_OFF.fullmatch(words[state])]
-    harmless = [state for state in states if _HARMLESS.fullmatch(words[state])]
+    harmless = [state for state in states if _HARMLESS.fullmatch(words[state]) or _NOT_DOWN.fullmatch(words[state])]
     if mentions(text, "rank", "equipment", "system", "other") > mentions(text, "status"):
         return called_off + harmless * (len(harmless) < len(states))
     up = [state for state in states if _RUNNING.fullmatch(words[state])] + harmless

@@ -1,8 +1,9 @@
 """An outage log from its table."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from xlavail.notes import Flags, Note, caution, reading
 from xlavail.readers import durations, log_states, meanings, outage_kinds
 from xlavail.readers.attempts import attempt
 from xlavail.readers.clock import Clock
+from xlavail.readers.date_forms import DAY
 from xlavail.readers.log_columns import MINUTES, PLANNED, interpret_log
 from xlavail.readers.log_moments import SLOTS
 from xlavail.readers.problems import column_flag
@@ -42,10 +44,6 @@ class LogOptions:
 
 
 def read_log(source: Source, options: LogOptions, need_period: bool = True) -> Log:
-    for name, kind in (("backwards", Backwards), ("unfinished", Unfinished)):
-        if getattr(options, name) not in get_args(kind):
-            raise InputError(f"--{name} must be one of {', '.join(get_args(kind))}.")
-
     def read(source: Source, flags: Flags) -> tuple[Log, list[Note]]:
         log = _Reader(source.main_table(OUTAGES), replace(options, **flags)).log(need_period)
         return log, [*source.account(), *log.notes]
@@ -241,6 +239,12 @@ class _Reader:
         if defaults := [words for words, flag in zip(ways, flags, strict=True) if flag is None]:
             text = f"The period {' and '.join(defaults)}, which understates the uptime: give --start and --end."
             self.notes.append(caution("default-period", text))
+        if np.nanmax(starts, initial=first) < time.time() + DAY < last and flags[1] is not None:  # in any time zone
+            text = (
+                "The period ends in the future, and the time until then counts as up. So the figures and any verdict "
+                "are too good: give the day up to which the log is complete as --end."
+            )
+            self.notes.append(caution("future-period", text))
         return first, last
 
     def _categories(self, key: str, blank: str) -> pd.Categorical:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from xlavail.errors import did_you_mean
 from xlavail.model.columns import Column
 from xlavail.notes import caution, reading
-from xlavail.readers.headers import Header, Match, bare, is_minimum, unit_in
+from xlavail.readers.header_names import bare, is_minimum, unit_in
+from xlavail.readers.headers import Header, Match
 from xlavail.readers.problems import column_flag
 from xlavail.readers.profiles import MOST, Profile, bare_number
 from xlavail.readers.units import PER_PERIOD
@@ -17,6 +18,7 @@ from xlavail.readers.vocabulary import ideas_in, mentions
 # Ideas that any header may have without meaning something else.
 _HARMLESS = {"mean", "estimate", "actual", "equipment", "system", "unit", "value", "link"}
 _UNREAD_UNIT = re.compile(r"[(\[][^)\]]*\w|(?:\bp(?:er|ro|ar|or)\b|/).*\w|\de[+-]?\d|10\^|000")
+ALL_NEEDED = "Every unit was taken to be needed: give the units installed and needed in columns Total and Required."
 
 
 class Fit(NamedTuple):
@@ -176,6 +178,8 @@ def drop_unfit(header: Header) -> None:
                 f'"{match.header}" was ignored: it has values such as "{profile.texts[0]}", and not {allowed}. '
                 f"{column.help}"
             )
+            if key == "redundancy" and "required" not in header.matches:
+                text += f" {ALL_NEEDED}"
             harmless = key == "priority" and "crew" not in header.matches  # nothing queues for a crew
             header.notes.append((reading if harmless else caution)("lookalike", text, header.grid.place))
 

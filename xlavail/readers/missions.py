@@ -5,8 +5,9 @@ from contextlib import suppress
 from xlavail.errors import InputError, Place
 from xlavail.model.system import Model
 from xlavail.readers.models import read_model
+from xlavail.readers.own_workbooks import own_phases
 from xlavail.readers.sources import Source
-from xlavail.readers.studies import read_phases
+from xlavail.readers.studies import PHASE_TABLE, read_phases
 
 
 def model_with_missions(source: Source) -> Model | None:
@@ -19,7 +20,8 @@ def model_with_missions(source: Source) -> Model | None:
         model = read_model(as_list, None)
     except InputError:
         is_breakdown = any(not table.form.dormant for table in as_list.tables[:1])
-        if is_breakdown or any(source.named(name) is not None for name in ("Equipment", "Functions")):
+        is_result = source.book and source.book.generated and own_phases(source, PHASE_TABLE) is None
+        if is_breakdown or is_result or any(source.named(name) is not None for name in ("Equipment", "Functions")):
             raise
         return None
     if any(function.mission_time for function in model.functions):

@@ -1,11 +1,14 @@
 """Signs in a model's tables that they were not read as they were meant."""
 
 import re
+from collections.abc import Sequence
 from difflib import get_close_matches
 
+from xlavail.errors import listed
 from xlavail.model.columns import EQUIPMENT, FUNCTIONS, REQUIREMENTS
+from xlavail.model.system import Item
 from xlavail.notes import Note, caution
-from xlavail.readers.headers import column_named
+from xlavail.readers.header_names import column_named
 from xlavail.readers.meanings import fit_of
 from xlavail.readers.numbers import fold
 from xlavail.readers.problems import column_flag
@@ -14,7 +17,9 @@ from xlavail.readers.tables import Table
 from xlavail.readers.vocabulary import mentions
 
 _SHARE = re.compile(r"\bccf\b|\bcmf\b|common.?(cause|mode)")
-_START = re.compile(r"\bfts\b|\bstart\w*.*(reliab|probab|success)|(reliab|probab|success).*\bstart")
+_START = re.compile(
+    r"\b(fts|pfd)|\b(on|per|upon) demand|\bstart\w*.*(reliab|probab|success)|(reliab|probab|success).*\bstart"
+)
 # Above this, a column of that name is a Weibull's shape.
 _BETA, _LARGEST_SHARE = ("beta", "β"), 0.3
 
@@ -36,6 +41,15 @@ def doubt_dependence(table: Table) -> list[Note]:
             said = f'"{text}" was ignored. A chance of failing to start belongs in a column headed Start failure.'
             notes.append(caution("maybe-dependence", said, place))
     return notes
+
+
+def doubt_active(table: Table, items: Sequence[Item]) -> list[Note]:
+    """A list that has Redundancy but no Required probably means some of its units to be spare."""
+    ids = [item.id for item in items if item.total > 1 and item.redundancy == "active" and not item.is_redundant]
+    if not (ids and "redundancy" in table.matches and table.header.is_open("required")):
+        return []
+    said = f"all the units of {listed(ids)} were taken to be needed. If some are spare, add a column Required."
+    return [caution("no-required", said, table.grid.place)]
 
 
 def misplaced_columns(tables: dict[str, Table]) -> list[Note]:

@@ -17,10 +17,10 @@ from xlavail.readers.assemblies import OWN_KEYS, Breakdown, keep_whole_branches,
 from xlavail.readers.attempts import attempt
 from xlavail.readers.costs import cost_faults
 from xlavail.readers.grid import Grid, range_grid
-from xlavail.readers.headers import column_named
+from xlavail.readers.header_names import column_named
 from xlavail.readers.hierarchy import RESTORABLE, Hierarchy, Rows
 from xlavail.readers.list_columns import interpret_functions, interpret_list
-from xlavail.readers.model_doubts import doubt_dependence, misplaced_columns, near_names
+from xlavail.readers.model_doubts import doubt_active, doubt_dependence, misplaced_columns, near_names
 from xlavail.readers.numbers import fold
 from xlavail.readers.options import Reading
 from xlavail.readers.own_columns import own_cells
@@ -263,7 +263,7 @@ class _Reader:
     def _doubts(self, model: Model) -> list[Note]:
         undeclared = [f.name for f in model.functions if not (self.others["Functions"] or isinstance(f, Assembly))]
         notes = checks.check(model) + near_names(undeclared)
-        notes += misplaced_columns(self.tables) + doubt_dependence(self.list)
+        notes += misplaced_columns(self.tables) + doubt_dependence(self.list) + doubt_active(self.list, model.items)
         blank = [item.id for _, item in self.rows if not item.functions]
         if blank and not (self.others["Functions"] or self.assemblies) and len(model.functions) > 1:
             text = f'{listed(blank)} count only toward "{DEFAULT_FUNCTION}", the default for an empty Function cell.'

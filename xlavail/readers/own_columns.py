@@ -8,7 +8,7 @@ from typing import Any
 from xlavail.model.columns import NOT_USED, Column
 from xlavail.model.system import Own
 from xlavail.readers.grid import Formatted
-from xlavail.readers.headers import recognise
+from xlavail.readers.header_names import recognise
 from xlavail.readers.numbers import as_text, readings
 from xlavail.readers.tables import Table
 from xlavail.readers.values import clean_text

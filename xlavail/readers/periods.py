@@ -7,7 +7,7 @@ from xlavail.model.columns import Column
 from xlavail.notes import reading
 from xlavail.readers.date_forms import month_number
 from xlavail.readers.grid import Grid
-from xlavail.readers.headers import header_score
+from xlavail.readers.header_rows import header_score
 from xlavail.readers.vocabulary import plain_words
 
 _PERIOD = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)|\b(?:q|h|kw|w|wk|week) ?\d\d?\b", re.I)

@@ -53,8 +53,6 @@ def preview(source: Source, kind: str | None, options: LogOptions) -> dict[str, 
         "phases": lambda: read_phases(source, {})[2],
         "chain": lambda: read_chain(source).notes,
     }
-    if kind not in readers:
-        raise InputError(f"--kind must be one of {', '.join(readers)}.")
     try:
         notes, problems = readers[kind](), []
     except InputError as error:

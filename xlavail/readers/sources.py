@@ -13,7 +13,7 @@ from xlavail.notes import Flags, Note, reading
 from xlavail.readers import periods
 from xlavail.readers.accounts import account_of
 from xlavail.readers.grid import Grid, grid_cell
-from xlavail.readers.headers import SEARCHED_ROWS, header_score
+from xlavail.readers.header_rows import SEARCHED_ROWS, header_score
 from xlavail.readers.numbers import fold
 from xlavail.readers.options import Options, Reading, tidied
 from xlavail.readers.problems import Problem, Refusal
@@ -83,6 +83,11 @@ class Source:
         notes = [note for table in self.tables for note in account_of(table)]
         return notes + [reading("unread-parts", f"did not read {', '.join(names)}.", Place(self.name))] * unread
 
+    def only_a_result(self, lacking: str) -> InputError:
+        return InputError(
+            Place(self.name).says(f"this is a result of xlavail's, with no {lacking} that it was made from.")
+        )
+
     def visible(self) -> list[str]:
         return self.book.sheet_names(hidden=False) if self.book else list(self.parts)
 
@@ -119,8 +124,7 @@ class Source:
 
     def _parts_with(self, form: Form, options: Options) -> list[str]:
         if self.book and self.book.generated and form.name == "Equipment":
-            cause = "this is a result of xlavail's, with no Equipment sheet. Use the model that it was made from."
-            raise InputError(Place(self.name).says(cause))
+            raise self.only_a_result("Equipment sheet. Use the model")
         parts = self.visible()
         parts = [part for part in parts if part != self.named(OPTIONS_SHEET)] or parts
         if len(parts) == 1:
@@ -137,6 +141,13 @@ class Source:
             and periods.are_one_table({part: heads[part] for part in found}, form.columns, options.columns)
         ):
             return found
+        if (
+            self.book
+            and self.book.generated
+            and form.name == "Log"
+            and not any("start" in keys_in(x, form) for x in heads.values())
+        ):
+            raise self.only_a_result("log in it. Use the log")
         cause = f"{' and '.join(found)} could each be" if found else f"nothing here ({', '.join(parts)}) looks like"
         choices: dict[str, Flags] = {f'For "{part}"': {"sheet": part} for part in found[:8]}
         cause = f'{cause} the {form.name} table. Name one "{form.name}", or give --sheet.'

@@ -11,6 +11,7 @@ from xlavail.model.studies import PHASES, RING, SCENARIOS, Phase, Ring, Scenario
 from xlavail.notes import Flags, Note, reading
 from xlavail.readers.attempts import attempt
 from xlavail.readers.grid import grid_cell
+from xlavail.readers.money import may_be_thousands
 from xlavail.readers.own_workbooks import own_phases, own_scenarios
 from xlavail.readers.sources import Source
 from xlavail.readers.tables import Form, Record
@@ -29,6 +30,9 @@ def read_flags(columns: tuple[Column, ...], flags: Mapping[str, Any]) -> dict[st
     values, problems, missing = {}, [], []
     for column in columns:
         flag, given = "--" + column.key.replace("_", "-"), grid_cell(flags.get(column.key))
+        if column.kind == "money" and may_be_thousands(given):
+            problems.append(f'{flag}: "{given}" may or may not be in thousands. Write it with no separator.')
+            continue
         try:
             values[column.key] = read_cell(given, column, None, None if "," in str(given) else ".")
             if values[column.key] is None and column.needed:

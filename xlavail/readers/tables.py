@@ -15,7 +15,9 @@ from xlavail.notes import Flags, Note, reading
 from xlavail.readers import column_units, data_rows, meanings
 from xlavail.readers.defaults import read_defaults
 from xlavail.readers.grid import Grid
-from xlavail.readers.headers import SEARCHED_ROWS, Header, Match, find_header, recognise
+from xlavail.readers.header_names import recognise
+from xlavail.readers.header_rows import SEARCHED_ROWS, find_header
+from xlavail.readers.headers import Header, Match
 from xlavail.readers.numbers import OpenMark, as_text, decimal_mark
 from xlavail.readers.options import Options
 from xlavail.readers.problems import Problem, Refusal, column_flag, grouped
@@ -33,6 +35,10 @@ def interpret_plainly(header: Header) -> None:
     meanings.take_misspelt(header)
     column_units.take_unit_columns(header)
     meanings.doubt_lookalikes(header)
+
+
+# Under "%", a 0.5 in these is half a percent: as a fraction, it would be far more than is usual.
+_SMALL_SHARES, _LARGEST_SMALL_SHARE = ("common_share", "start_failure", "induced_by_maintenance"), 0.3
 
 
 @dataclass(frozen=True)
@@ -290,13 +296,8 @@ class Table:
 
     def _doubt_column(self, match: Match, cells: list[Any], read: dict[Any, Any]) -> None:
         column = match.column
-        bare = (
-            [value for cell, value in read.items() if value and "%" not in str(cell)] if match.factor == PERCENT else []
-        )
-        if bare and max(bare) <= PERCENT and not match.complement:
-            choices = {f"If {as_text(max(bare) * 100)} means {max(bare) * 10_000:.10g}%": match.in_unit("fraction")}
-            cause = "the unit is %, yet no value is above 1. Write fractions without the unit, or put % in each cell."
-            self.header.problems.append(Problem(self.header.place(match.header), cause, {}, choices))
+        if match.factor == PERCENT and not match.complement:
+            self._doubt_percent(match, [value for cell, value in read.items() if value and "%" not in str(cell)])
         words = {cell for cell, value in read.items() if value is None and isinstance(cell, str) and clean_text(cell)}
         if words and not column.can_be_none and "Blank" in column.help:
             rows = [
@@ -304,6 +305,20 @@ class Table:
             ]
             text = f'took "{min(words)}" as a blank in {rows_named(rows)}. {column.help[column.help.index("Blank") :]}'
             self.notes.append(reading("nothing", text, self.grid.place.at(match.header), rows))
+
+    def _doubt_percent(self, match: Match, bare: list[float]) -> None:
+        """Fractions are often typed under a header that says %."""
+        as_said = match.in_unit("%")
+        most = _LARGEST_SMALL_SHARE if match.column.key in _SMALL_SHARES else 1
+        if not bare or max(bare) > most * PERCENT or as_said["columns"].items() <= self.options.columns.items():
+            return
+        typed = as_text(max(bare) * 100)
+        choices = {
+            f"If {typed} means {max(bare) * 10_000:.10g}%": match.in_unit("fraction"),
+            f"If it means {typed}%": as_said,
+        }
+        cause = f"the unit is %, yet no value is above {most}. Write fractions without the unit, or put % in each cell."
+        self.header.problems.append(Problem(self.header.place(match.header), cause, {}, choices))
 
     def _second_headers(self) -> list[Problem]:
         """Such a row is no bad row to skip: the rows below it may have other columns or units."""

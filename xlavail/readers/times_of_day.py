@@ -7,7 +7,8 @@ from functools import partial
 from typing import Any
 
 from xlavail.notes import reading
-from xlavail.readers.headers import Header, bare
+from xlavail.readers.header_names import bare
+from xlavail.readers.headers import Header
 from xlavail.readers.log_moments import side_of
 from xlavail.readers.numbers import as_text, fold
 from xlavail.readers.profiles import Profile

@@ -9,6 +9,7 @@ from typing import Any
 from xlavail.errors import did_you_mean
 from xlavail.model.columns import Column
 from xlavail.readers.grid import Formatted, Unsaved
+from xlavail.readers.money import without_currency
 from xlavail.readers.numbers import OpenMark, as_text, fold, percent, read_number
 from xlavail.readers.units import PERCENT, unit_factor
 
@@ -54,10 +55,6 @@ def read_cell(cell: Any, column: Column, factor: float | None, mark: str | None)
     return int(number) if column.domain.whole else number
 
 
-# A currency's sign or code, before or after the amount.
-_CURRENCY = re.compile(r"^\s*(?:[A-Z]{0,2}[$€£¥₹]|[A-Z]{3})\s*(?=[\d.-])|(?<=\d)\s*(?:[$€£¥₹]|[A-Z]{3})\s*$")
-
-
 def is_nothing(cell: Any) -> bool:
     return isinstance(cell, str) and len(cell) < 20 and bool(_NOTHING.fullmatch(re.sub(r"[ .]", "", fold(cell))))
 
@@ -93,7 +90,7 @@ def _quantity(cell: Any, column: Column, factor: float | None, mark: str | None)
     if isinstance(cell, float):
         return _scaled(cell, factor)
     if column.kind == "money" and isinstance(cell, str):
-        cell = _CURRENCY.sub("", cell)
+        cell = without_currency(cell)
     if isinstance(cell, Formatted):
         return _in_unit(cell.value, cell.unit, column)
     if isinstance(cell, datetime.date):

@@ -17,6 +17,7 @@ from xlavail.report.functions import arranged
 from xlavail.report.parts import Page, Report, Show, Table, with_interval
 from xlavail.wording import MEETS, MISSES, UNDECIDED, counted, say_chance, say_money
 
+_KEYS = ("availability", "mission_availability")
 _MONEY = Form(say_money, styles.MONEY)
 _LIST = (
     Show("what", "Buy"),
@@ -80,9 +81,10 @@ def purchase_report(model: Model, result: Purchase) -> Report[Purchase]:
     )
     functions = arranged(model, functions)
     focus = functions.set_index("name").to_dict("index")[result.focus]
+    focus["about_mission"] = _is_about_mission(focus, result.curve)
     steps, charts = _steps(result, functions, focus), _charts(result, focus)
     several, together = _several(result, functions)
-    charts.insert(int(_is_about_mission(focus)), together) if together else None
+    charts.insert(int(focus["about_mission"]), together) if together else None
     plan = result.plan.assign(
         what=_what(result.plan),
         name=result.plan["name"] if (result.plan["name"] != result.plan["label"]).any() else None,
@@ -156,15 +158,17 @@ def _answer(result: Purchase, functions: pd.DataFrame, focus: dict[Any, Any]) ->
             else "That is the cheapest plan found, and is not proven the cheapest."
         )
     if what:
-        key = "mission_availability" if _is_about_mission(focus) else "availability"
-        then, now = (
-            say_chance(focus[key], -(not result.meets)),
-            say_chance(focus[f"{key}_today"], -_is_near(focus, key)),
-        )
-        words.append(f"The {key.replace('_', ' ')} of {focus['label']} goes from {now} to {then}.")
-        if not pd.isna(simulated := focus[f"simulated_{key}"]):
-            words[-1] = f"{words[-1][:-1]} by calculation, and to {say_chance(simulated, -1)} by simulation."
+        keys = [key for key in _KEYS if focus[f"{key}_today"] < focus[f"required_{key}"]]
+        words += [_change(focus, key, bool(result.meets)) for key in keys or [_KEYS[focus["about_mission"]]]]
     return " ".join([*words, *_about_simulation(result, functions)])
+
+
+def _change(focus: dict[Any, Any], key: str, meets: bool) -> str:
+    now, then = say_chance(focus[f"{key}_today"], -_is_near(focus, key)), say_chance(focus[key], -(not meets))
+    if not pd.isna(simulated := focus[f"simulated_{key}"]):
+        then += f" by calculation, and to {say_chance(simulated, -1)} by simulation"
+    required = "" if pd.isna(least := focus[f"required_{key}"]) else f", against a required {TARGET.say(least)}"
+    return f"The {key.replace('_', ' ')} of {focus['label']} goes from {now} to {then}{required}."
 
 
 def _is_near(focus: dict[Any, Any], key: str) -> bool:
@@ -184,13 +188,13 @@ def _about_simulation(result: Purchase, functions: pd.DataFrame) -> list[str]:
     return [f"With the model's crews and spares, {names[MISSES]} still misses."]
 
 
-def _is_about_mission(focus: dict[Any, Any]) -> bool:
-    """Whether its mission is further from its requirement than its availability is."""
-    shares = [
-        (1 - focus[f"{key}_today"]) / (1 + 1e-15 - focus[f"required_{key}"])
-        for key in ("mission_availability", "availability")
-    ]
-    return not (math.isnan(shares[0]) or shares[0] <= shares[1])
+def _is_about_mission(focus: dict[Any, Any], curve: pd.DataFrame) -> bool:
+    """Whether its mission takes more purchases to meet than its availability; or as many, and is further away."""
+    steps = [int((curve[key] < focus[f"required_{key}"]).sum()) for key in _KEYS]
+    shares = [(1 - focus[f"{key}_today"]) / (1 + 1e-15 - focus[f"required_{key}"]) for key in _KEYS]
+    if steps[0] != steps[1] and curve["mission_availability"].notna().any():
+        return steps[1] > steps[0]
+    return not (math.isnan(shares[1]) or shares[1] <= shares[0])
 
 
 def _steps(result: Purchase, functions: pd.DataFrame, focus: dict[Any, Any]) -> pd.DataFrame:
@@ -210,7 +214,7 @@ def _steps(result: Purchase, functions: pd.DataFrame, focus: dict[Any, Any]) -> 
 
 
 def _charts(result: Purchase, focus: dict[Any, Any]) -> list[Chart]:
-    """The first is of what is furthest from its requirement."""
+    """The first is of the requirement that costs most to meet."""
     last, charts = int(result.curve["in_plan"].sum()), []
     kinds = [
         ("Availability", "availability", "required", "required_availability"),
@@ -218,7 +222,7 @@ def _charts(result: Purchase, focus: dict[Any, Any]) -> list[Chart]:
     ]
     if result.curve["mission_availability"].notna().any():
         mission = "Mission availability", "mission_availability", "mission_required", "required_mission_availability"
-        kinds.insert(0 if _is_about_mission(focus) else 1, mission)
+        kinds.insert(0 if focus["about_mission"] else 1, mission)
     for title, key, limit, asked in kinds if len(result.curve) > 1 else ():
         curves = [Curve("The plan, step by step", f"step.cost[0:{last}]", f"step.{key}[0:{last}]")]
         ends = f"[{last - 1}:{len(result.curve)}]"

@@ -9,7 +9,7 @@ from xlavail.analysis.margins import FARTHEST
 from xlavail.analysis.uncertainty import Uncertainty
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.charts import Axis, Chart, Curve
-from xlavail.report.forms import AMOUNT, AVAILABILITY, TARGET, Form
+from xlavail.report.forms import AMOUNT, AVAILABILITY, GAIN, TARGET, Form
 from xlavail.report.parts import Page, Part, Show, Table
 from xlavail.wording import say_chance
 
@@ -36,8 +36,8 @@ _SWINGS = (
     Show("name", "Item or part type"),
     Show("hours_down_low", "Hours down a year, if low", AMOUNT),
     Show("hours_down_high", "If high", AMOUNT),
-    Show("less", "Change, if low", AMOUNT, brief=False),
-    Show("more", "Change, if high", AMOUNT, brief=False),
+    Show("less", "Change, if low", GAIN, brief=False),
+    Show("more", "Change, if high", GAIN, brief=False),
 )
 
 
@@ -95,8 +95,8 @@ class UncertaintyReport:
 
     def pages(self) -> list[Page]:
         about = (
-            "Each doubt at its 5th and its 95th percentile, with all other failure rates as given. The percentiles on "
-            f"Summary come from {self.found.trials or 0:,} trials, with all the doubts drawn together."
+            "Each failure rate at its 5th percentile (low) and its 95th (high), with the others as given. The "
+            f"percentiles on Summary come from {self.found.trials or 0:,} trials, with all the doubts drawn together."
         )
         return [Page("Doubts", "Whose doubt matters", about, [Table("swing", self.swings, _SWINGS)])] * bool(
             len(self.swings)
@@ -114,7 +114,9 @@ def _about_margin(subject: str, margin: float) -> str:
     if margin == 0:
         return f"{subject} misses at the given rates, and lower ones alone cannot mend that."
     factor = f"{margin:,.12g}"
-    if margin >= 1:
+    if margin == 1:  # as it was rounded down
+        return f"{subject} only just meets: failure rates 1% above the given ones would make it miss."
+    if margin > 1:
         return f"{subject} meets until all its failure rates are {factor} times the given ones."
     return f"{subject} misses at the given rates, and would meet if they were all {factor} times those."
 

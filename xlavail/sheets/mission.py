@@ -16,7 +16,7 @@ from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc
 from xlavail.model.studies import PHASE_LABELS, PHASES, Phase
 from xlavail.sheets.bisection import CASE, Bisection
 from xlavail.sheets.mission_charts import METHODS, charts_sheet, figures_sheet
-from xlavail.wording import MEETS, MISSES, SPLIT
+from xlavail.wording import MEETS, MISSES, SPLIT, counted
 
 SOURCE = 'After Stanzel, "Statistical Model for Saturn Electrical Support Equipment Mission Availability", 1967.'
 MOST_FAILURES = 10_000
@@ -133,6 +133,11 @@ def _summary(sheet: Sheet, phases: Sequence[Phase], target: float | None, rows: 
             given("budget"),
             given("target", styles.TARGET),
         ],
+    )
+    sheet.require(
+        f"{sheet.rows_added('phase', inputs['name'].top - 1, len(inputs), below=1)}=0",
+        f"This workbook has room for {counted(rows, 'phase')}, and a row was added or removed. Undo that, or save the "
+        "file and run xlavail mission on it.",
     )
     used = _USED.replace("&", "[]&").replace("<>", "[]<>")
     for key, lacking, message in (

@@ -153,6 +153,10 @@ def _list(sheet: Sheet, scenarios: Sequence[Scenario]) -> None:
         ],
     )
     table["verdict"].as_verdict()
+    sheet.require(
+        f"{sheet.rows_added('scenario', table['name'].top - 1, 2 + len(_INPUTS))}=0",
+        "A scenario was added or removed. Undo that, or save the file and run xlavail requirements on it.",
+    )
     sheet.export_problem("stop")
 
 

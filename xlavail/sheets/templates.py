@@ -103,7 +103,8 @@ def _ring(formulas: Formulas) -> Book:
 
 TEMPLATES = {
     "rollup": Template(
-        "Equipment list and rollup", lambda f: rollup_template(_MODEL, f, "typing over the example rows")
+        "Equipment list and rollup",
+        lambda f: rollup_template(_MODEL, f, "after you have cleared the example rows, out to the last yellow column"),
     ),
     "requirements": Template("Do the requirements fit together?", _requirements),
     "mission": Template("Mission in phases", _mission),

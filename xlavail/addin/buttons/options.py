@@ -46,7 +46,7 @@ def add_options(host: Spreadsheet, copy: Path | None) -> None:
     if (name := source.named(OPTIONS_SHEET)) is not None:
         host.add_sheet(name)
         is_ours = source.book and source.book.generated
-        more = "Its columns need no choosing." if is_ours else "For a new one, rename or delete it, and press again."
+        more = "Fill in its yellow cells." if is_ours else "For a new one, rename or delete it, and press again."
         host.say(f"This workbook has the sheet {name} already. {more}")
         return
     kind = kind_of(source) or [*KINDS][host.choose("What does this workbook hold?", [*map(_capital, KINDS.values())])]

@@ -10,7 +10,7 @@ from xlavail.api.options_sheet import rows_for
 from xlavail.errors import InputError, listed
 from xlavail.formula.writer.xlsx import to_bytes
 from xlavail.notes import Flags
-from xlavail.readers.headers import unit_in
+from xlavail.readers.header_names import unit_in
 from xlavail.readers.problems import Problem, Refusal
 from xlavail.report.forms import LONG_TEXT
 from xlavail.report.parts import Part, Report, Show, Table

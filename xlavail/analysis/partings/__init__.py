@@ -3,4 +3,7 @@
 from xlavail.analysis.partings.estimate import can_part
 from xlavail.analysis.partings.notes import partings
 
-__all__ = ["can_part", "partings"]
+# The codes of the rollup's notes on what a simulation would give.
+ABOUT_RULES = ("different-rules", "unhonoured-column", "mission-rules")
+
+__all__ = ["ABOUT_RULES", "can_part", "partings"]

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias
 
-from xlavail.errors import InputError, listed
+from xlavail.errors import listed
 from xlavail.formula.native import TERMS
 from xlavail.formula.syntax import Call, Node, folded, parse, substitute
 from xlavail.formula.writer import styles
@@ -34,8 +34,6 @@ class Book:
     """`protected` guards the formulas against accidents, without a password."""
 
     def __init__(self, title: str, formulas: Formulas = "native", protected: bool = False) -> None:
-        if formulas not in get_args(Formulas):
-            raise InputError(f'formulas must be one of {", ".join(get_args(Formulas))}, not "{formulas}".')
         self.title, self.formulas, self.protected = title, formulas, protected
         self.sheets: dict[str, Sheet] = {}
         self.format = 1

@@ -46,6 +46,11 @@ def rough(value: float) -> str | None:
     return f"#,##{fixed(places(value, 2))}" if value else None
 
 
+def negative(value: float) -> str:
+    """A case such as [<0.1] takes in every negative number, and shows it with no sign."""
+    return f"#,##{fixed(max(2, places(value)))}"
+
+
 def signed(value: float) -> str | None:
     digits = f"#,##{fixed(places(value))}" if value else ""
     return f"+{digits};-{digits};0" if value else None

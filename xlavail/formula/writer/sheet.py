@@ -221,10 +221,17 @@ class Sheet:
         self.charts.append((self.row + gap, chart))
         self.row += chart.rows + gap
 
-    def nothing_below(self, columns: int, message: str) -> None:
-        """No formula reads what is typed below the last table, so it must not go unnoticed."""
-        self.unwritten.append(Block(self.name, "below", self.row, 0, 1000, columns, (), styles.CELL, styles.TEXT))
-        self.require("COUNTA(below[])=0", message)
+    def rows_added(self, name: str, header_row: int, columns: int, below: int = 1000) -> str:
+        """For the table just laid out: a formula that is not 0 once it has other rows than it was written with.
+
+        No formula would read a row that is inserted, even at either end, or one that is typed in the rows `below`.
+        """
+        height = self.row - header_row + 1
+        self.unwritten += [
+            Block(self.name, f"{name}.whole", header_row, 0, height, 1, (), styles.CELL, styles.TEXT),
+            Block(self.name, f"{name}.below", self.row, 0, below, columns, (), styles.CELL, styles.TEXT),
+        ]
+        return f"IFERROR(COUNTA({name}.below[])+ABS(ROWS({name}.whole[])-{height}), 1)"
 
     def add(self, name: str, top: int, left: int, content: Any, role: Role, form: Format, **more: Any) -> Block:
         """A block anywhere. The other methods all come down to this."""

@@ -68,7 +68,7 @@ def _width(block: Block, cells: list[Any], codes: set[str | None]) -> float:
         return longest / 4.5
     if block.role is styles.HEADER and block.format.is_text:  # it may wrap, to three lines
         word = max((_length(word) for text in texts for word in re.split("[ -]", text)), default=0)
-        return max(word + 2, longest / 2.4)
+        return max(word + 2 + block.format.indent, longest / 2.4)
     if block.format.is_text:
         return max(block.least_width, min(block.format.width, longest + 2 + block.format.indent), 6)
     largest = max((abs(cell) for cell in cells if type(cell) is float and math.isfinite(cell)), default=0)

@@ -24,6 +24,16 @@ class Format:
     indent: int = 0
     fit: Callable[[float], str | None] | None = None  # a code that suits a cell's own value better
 
+    @property
+    def loses_sign(self) -> bool:
+        return "[<" in self.code
+
+    def code_for(self, value: float) -> str | None:
+        """The code of a cell with this value, if not the usual one."""
+        if value < 0 and self.loses_sign:
+            return digits.negative(value)
+        return self.fit(value) if self.fit else None
+
 
 TEXT = Format("General", 34, is_text=True, align="left")
 LONG_TEXT = Format("General", 60, is_text=True, align="left")

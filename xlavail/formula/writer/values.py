@@ -35,11 +35,14 @@ class Values:
 
     def codes(self, block: Block, column: int) -> Sequence[str | None]:
         """The number format of each cell that has its own; or nothing, if none has."""
-        if block.codes or not (fit := block.format.fit):
+        form = block.format
+        if block.codes or not (form.fit or form.loses_sign):
             return block.codes
         if (block, column) not in self._codes:
             cells = self.of(block)[:, column].tolist()
-            self._codes[block, column] = [fit(x) if type(x) is float and math.isfinite(x) else None for x in cells]
+            self._codes[block, column] = [
+                form.code_for(x) if type(x) is float and math.isfinite(x) else None for x in cells
+            ]
         return self._codes[block, column]
 
     def check(self) -> None:

@@ -34,10 +34,14 @@ _METHOD = {
     "the group, at β times the least of the units' own failure rates. It lasts the longest MTTR + ALDT among them.",
     "Start failure": "In a standby row, that share of the takeovers after a failure last MTTR + ALDT instead of the "
     "switchover. (6.2.2.1) In any other row, each unit's availability is multiplied by 1 less the share.",
-    "A function with logic": "Exact, also where an item repeats. Its MTBM and MDT are its mean up and down time.",
+    "Rows or assemblies that back each other up": "Exact, also where an item repeats. The chapter has no MTBM or MDT "
+    "for a function that has such a block anywhere in it, so its true mean up and down time are shown for those.",
 }
 SOURCE = "After chapter 6, Availability Math Models, of NASA's EOSDIS Core System (ECS)."
-ABOUT_THE_TABLE = "The MTBF of standby groups, as in ECS 6.2.2.2, for any unit. Yellow cells are inputs."
+ABOUT_THE_TABLE = (
+    "For reference, apart from your model: the MTBF of standby groups of any unit, as in ECS 6.2.2.2. Yellow cells are "
+    "inputs."
+)
 _ASSUMPTIONS = (
     "Rates are constant, rows fail independently but for any Common cause, and the figures are for the long run. "
     "A year is 8,760 hours.",

@@ -5,6 +5,8 @@ from dataclasses import replace
 from typing import Any, TypeVar, get_args
 
 from xlavail.analysis.rollup import Basis
+from xlavail.decisions.allocation import Method
+from xlavail.decisions.levers import Lever
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Accepts, Block
 from xlavail.formula.writer.book import Book
@@ -23,7 +25,7 @@ from xlavail.model.columns import (
 )
 from xlavail.model.engines import is_filled
 from xlavail.model.system import Model
-from xlavail.readers.headers import column_named
+from xlavail.readers.header_names import column_named
 from xlavail.readers.own_columns import own_header
 from xlavail.readers.sources import OPTIONS_SHEET
 from xlavail.report.parts import Report
@@ -35,6 +37,16 @@ FUNCTION_NAMES = "FunctionNames"
 # A formula that is true while the verdicts go by the chapter's own figures.
 BY_CHAPTER = 'JudgeBy="chapter"'
 _WIDTHS = {"id": 10, "name": 22, "functions": 18, "logic": 44, "fails_when": 30, "redundancy": 12, "parent": 10}
+_DECISIONS = {
+    "By": (get_args(Lever), "To allocate. rate (or blank): ask for other MTBFs. repair: ask for other MTTRs."),
+    "Method": (
+        get_args(Method),
+        "To allocate. proportional (or blank): one factor on today's figures. equal: the same downtime for each part.",
+    ),
+    "Margin": ((), "To allocate. The share of the allowed downtime to keep in reserve, such as 10%."),
+    "Spend": ((), "For What to buy. The best plan for this much money. Blank: the cheapest plan that meets."),
+}
+_BLANK = {"aldt": 0, "start_failure": 0, "switchover": 0, "induced_rate": 0, "duty_cycle": 1}
 _FORMATS = {
     "logic": styles.LONG_TEXT,
     "fails_when": styles.LONG_TEXT,
@@ -75,7 +87,9 @@ def model_table(
         about = asked.help if asked else "Your own column. No figure depends on it."
         own.append(Field(f"own{n}", header, values, form, Accepts(help=about)))
     book.format = max(book.format, *(c.since for c in columns), *(1 + field.header.endswith(NOT_USED) for field in own))
-    return sheet.table(name, height, [*(_input(column, rows) for column in columns), *more, *own], checked=False)
+    table = sheet.table(name, height, [*(_input(column, rows) for column in columns), *more, *own], checked=False)
+    sheet.frozen = (sheet.frozen[0], 1)  # so that a row's name is in view beside its last columns
+    return table
 
 
 def blank_requests(rows: Sequence[Any]) -> list[Field]:
@@ -129,22 +143,35 @@ def resource_sheets(book: Book, model: Model) -> None:
 
 
 def options_sheet(book: Book, basis: Basis) -> None:
-    sheet = book.sheet(OPTIONS_SHEET, OPTIONS_SHEET, "The formulas follow the Verdict, and so does xlavail rollup.")
+    sheet = book.sheet(
+        OPTIONS_SHEET, OPTIONS_SHEET, "Choices for the buttons and the commands. Only Verdict changes this workbook."
+    )
     meaning = (
         "exact: judge by the true Ao and mean down time. chapter: by the ECS chapter's own Ao and MDT, which "
         "count only the switchovers of a redundant item."
     )
+    header = sheet.row
     sheet.columns("Option", "Value")
     sheet.input("JudgeBy", "Verdict", basis, Accepts(choices=get_args(Basis), help=meaning), styles.RIGHT_WORD, meaning)
     for label, about in (("Hours", "Length of one run, such as 8760 or 10 years."), ("Runs", "Blank: 1,000.")):
         sheet.input(f"simulated_{label.lower()}", label, None, Accepts(), styles.RIGHT_WORD, f"To simulate. {about}")
-    sheet.nothing_below(
-        2, "Options has a row that only xlavail follows, and no formula here: run xlavail rollup on it."
+    for label, (choices, about) in _DECISIONS.items():
+        taken = Accepts(choices=choices, optional=True)
+        sheet.input(f"decided_{label.lower()}", label, None, taken, styles.RIGHT_WORD, about)
+    sheet.require(
+        f"{sheet.rows_added('option', header, 2)}=0",
+        "Options has a row that only xlavail follows, and no formula here: run xlavail rollup on it.",
     )
 
 
 def header_of(column: Column) -> str:
     return column.header + UNIT_LABELS.get(column.kind, "")
+
+
+def written(row: Any, key: str) -> Any:
+    """A figure that a blank means too is left blank, so that --aldt and --default still apply to the workbook."""
+    value = cell_of(row, key)
+    return None if key in _BLANK and value == _BLANK[key] else value
 
 
 def _input(column: Column, rows: Sequence[Any]) -> Field:
@@ -156,7 +183,5 @@ def _input(column: Column, rows: Sequence[Any]) -> Field:
     form = _FORMATS.get(column.key) or (
         styles.TIME if column.kind == "time" else styles.NUMBER if taken.domain else styles.TEXT
     )
-    values = [cell_of(row, column.key) for row in rows]
-    if column.key in ("aldt", "start_failure"):  # a blank, so that --aldt still applies to the workbook
-        values = [value or None for value in values]
+    values = [written(row, column.key) for row in rows]
     return Field(column.key, header_of(column), values, form, taken, width=_WIDTHS.get(column.key, 0))

@@ -71,7 +71,7 @@ def table(sheet: Sheet, workings: Sheet, height: int, given: Mapping[str, Live |
         Field("time", "Mission time (h)", given["time"]),
         Field("allowed", "Allowed downtime (h)", given["allowed"]),
         Field("x", "Outages expected, Σx", given["x"], styles.FIGURE),
-        Field("least", "That fit, Σxq, at least", given["least"], styles.FIGURE),
+        Field("least", "Of those, short enough, Σxq: at least", given["least"], styles.FIGURE),
         Field("most", "Σxq, at most", given["most"], styles.FIGURE),
         Field("first", "Likeliest to break it, as saved", given.get("first", ()), styles.TEXT),
     ]

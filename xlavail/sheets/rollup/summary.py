@@ -34,8 +34,8 @@ _ANSWER = Sentence(
     '&IF({met}+{missed}+{unknown}>1, {met}&" of "&({met}+{missed}+{unknown})&" functions "&IF({met}=1, "meets its", '
     '"meet their")&" requirements. ", "")'
     '&IF({availability}="", "", IF({chapter}, "By the chapter\'s figures, ", "")&{focus}&" is up "&'
-    'SAY_BESIDE({availability}, {required})&" of the time"&IF({chapter}, "", ", and down "&SAY_HOURS({hours})&" '
-    'h a year")&"."'
+    'SAY_BESIDE({availability}, {required})&" of the time"&IF({required}="", "", ", against a required "&{required})'
+    '&IF({chapter}, "", ", and down "&SAY_HOURS({hours})&" h a year")&"."'
     '&IF({slow}="", "", " Its outages last "&SAY_HOURS(IF(ROUND({slow}, 2)>{max_mdt}, {slow}, ROUNDUP({slow}, '
     '2)))&" h on average, against a Max MDT of "&'
     'SAY_NUMBER({max_mdt})&" h."))'
@@ -57,9 +57,14 @@ FIGURES = {
     "mdt": ("MDT (h)", styles.HOURS),
 }
 KEY = (
-    "Ao = mean up time / (mean up time + mean down time). Ai counts repairs alone, and Aa preventive work too. The "
-    "last three columns are the ECS chapter's own, which count only the switchovers of a redundant item; the Options "
-    "sheet can put the verdicts on those."
+    'Verdict is on the Ao and the mean down time: "both" means those two. Ao = mean up time / (mean up time + mean '
+    "down time). Ai counts repairs alone, and Aa preventive work too. The last three columns are by NASA's ECS "
+    "chapter, which counts only the switchovers of a redundant item; Options can put the verdicts on those. Where "
+    "whole rows or subsystems back each other up, the chapter has no MTBM or MDT, and the true ones stand there."
+)
+ABOUT_DOWNTIME = (
+    "The hours a year that a function would gain if an item were never down. An item in identical copies has its "
+    "share of the copies' downtime instead, which can be less."
 )
 WAY_OUT = (
     "To meet it: Allocate (xlavail allocate) gives the MTBF that each item must reach, and What to buy "
@@ -75,8 +80,8 @@ def ranked_causes(causes: pd.DataFrame) -> pd.DataFrame:
     return causes.iloc[np.argsort(-scores.to_numpy(), kind="stable")]
 
 
-def answer_for(result: Rollup, functions: pd.DataFrame) -> str:
-    """`functions` are those of the result, as they are arranged for a report."""
+def answer_for(result: Rollup, functions: pd.DataFrame, labels: Mapping[str, str]) -> str:
+    """`functions` are those of the result, as they are arranged for a report. `labels` are the items', by ID."""
     missed = functions["meets"].eq(False).fillna(False).to_numpy(bool)
     met = functions["meets"].fillna(False).to_numpy(bool)
     hours = functions["hours_down_per_year"].where(met if met.any() else functions["parent"].isna(), -1).to_numpy()
@@ -98,7 +103,7 @@ def answer_for(result: Rollup, functions: pd.DataFrame) -> str:
         required=focus["required_availability"],
         most=most,
         ties=(causes["hours_down_per_year"] >= most * (1 - TIE)).sum(),
-        **dict(zip(("first", "second"), [*causes["name"].head(2), ""], strict=False)),
+        **dict(zip(("first", "second"), [*map(labels.get, causes["id"].head(2), causes["name"]), ""], strict=False)),
     ) + missions.sentence_for(functions, result.mission_causes)
 
 
@@ -252,19 +257,27 @@ def top_causes(sheet: Sheet, count: int) -> None:
             Field("rank", "Rank", range(1, count + 1), styles.INDEX),
             calc("hours", "Hours down a year", shown("INDEX(cause.hours[], top.row)"), styles.HOURS),
             calc("share", "Share of the function's downtime", shown("top.hours/focus_hours"), styles.SHARE),
-            calc("row", "Its line", f'IFERROR(IF({score}>0, MATCH({score}, cause.score[], 0), ""), "")', styles.INDEX),
+            calc(
+                "row",
+                "Its No. in the list",
+                f'IFERROR(IF({score}>0, MATCH({score}, cause.score[], 0), ""), "")',
+                styles.INDEX,
+            ),
         ],
     )
     blocks["rank"].highlight('top.row=""', "unseen")
     sheet.result(
-        "Ties", "Items that tie for first", f"SUMPRODUCT(--(cause.hours[]>=N(top.hours[0])*(1-{TIE})))", styles.WHOLE
+        "Ties",
+        "Items that tie for first",
+        f'IF(top.hours[0]="", 0, SUMPRODUCT(--(cause.hours[]>=N(top.hours[0])*(1-{TIE}))))',
+        styles.WHOLE,
     )
 
 
 def causes_chart(count: int) -> Chart:
     curve = Curve("Hours down a year", f"top.name[0:{count}]", f"top.hours[0:{count}]")
     return Chart(
-        "What causes that function's downtime",
+        "The largest causes of downtime in the function named in the verdict",
         Axis(""),
         Axis("Hours down a year", low=0),
         [curve],

@@ -40,7 +40,7 @@ _SHEETS = {
     "mixes two earlier steps by the chance that it works. A block's last step is its total.",
     "Items": "One unit of each item, from its row on Equipment. The numbers are sections of the ECS chapter.",
     "Common causes": common_causes.ABOUT,
-    "Downtime": "The hours a year that a function would gain if an item were never down.",
+    "Downtime": summary.ABOUT_DOWNTIME,
     "Availability gaps": "",
     "MDT gaps": "",
     "Standby table": chapter.ABOUT_THE_TABLE,
@@ -48,6 +48,10 @@ _SHEETS = {
     "Checks": "The formulas fit the model's structure as it was saved. While any check below fails, there is no "
     "verdict.",
 }
+_WITHDRAWN = (
+    'IF(AND(Refigured=1, top.hours[0]=""), "A figure has changed, so the causes of downtime are not shown. The '
+    'verdicts are up to date. For the causes, press Roll up or run xlavail rollup.", "")'
+)
 _SHARE = " An assembly's share is the part of its parent's downtime during which it is down too."
 _ABOUT_INPUTS = (
     "Yellow cells are inputs, and the results follow every figure. After a change of structure ({}, or a row added or "
@@ -138,15 +142,19 @@ def _summary(sheet: Sheet, functions: pd.DataFrame, worksheets: Worksheets, cell
         asked = functions["mission_time"].notna()
         verdicts = [Live("mission.verdict[@own]", {"own": number - 1}, 0) for number in asked.cumsum()]
         given["mission"] = [verdict if is_asked else None for verdict, is_asked in zip(verdicts, asked, strict=True)]
-    chart = summary.causes_chart(min(causes, 8))
     if len(functions) > _FEW_FUNCTIONS:
-        sheet.chart(chart)
+        _chart(sheet, causes)
     summary.table(sheet, len(functions), given, shown_if="")
     sheet.note(summary.KEY + _SHARE * ("share" in given))
     for block in sheet.blocks:  # these have a guard of their own, which is shorter to follow
         block.guarded &= block.name.removeprefix("summary.") not in texts
     if len(functions) <= _FEW_FUNCTIONS:
-        sheet.chart(chart)
+        _chart(sheet, causes)
+
+
+def _chart(sheet: Sheet, causes: int) -> None:
+    sheet.text(Live(_WITHDRAWN), "withdrawn").highlight('withdrawn<>""', "warning")
+    sheet.chart(summary.causes_chart(min(causes, 8)), gap=0)
 
 
 def _share(worksheets: Worksheets, name: str, parent: str, saved: float) -> Live | None:
@@ -184,6 +192,7 @@ def _downtime(sheet: Sheet, result: Rollup, functions: pd.DataFrame, worksheets:
                 lines.append((number, name, Live("item.name[@item]", {"item": positions[identity]}, 0), saved))
         longest = max(longest, len(lines) - start)
     count = max(2, min(_MOST_CAUSES, longest))
+    sheet.text(Live(_WITHDRAWN), "withdrawn").highlight('withdrawn<>""', "warning")
     summary.top_causes(sheet, count)
     sheet.heading("Each function's items")
     sheet.note(
@@ -196,9 +205,11 @@ def _downtime(sheet: Sheet, result: Rollup, functions: pd.DataFrame, worksheets:
         Field("function", "Function", names, styles.TEXT),
         Field("own", "Hours down a year", hours_down, styles.HOURS),
         Field("number", "Function No.", numbers, styles.INDEX),
-        Field("n", "Line", range(1, len(lines) + 1), styles.INDEX),
-        calc("hours", "If the verdict speaks of it", "IF(cause.number=Focus, cause.own, 0)", styles.HOURS),
-        calc("score", "To rank by", f"cause.hours*(1-cause.n*{summary.TIE_BREAK})", styles.HOURS),
+        Field("n", "No.", range(1, len(lines) + 1), styles.INDEX),
+        calc(
+            "hours", "The same, if its function is the verdict's", "IF(cause.number=Focus, cause.own, 0)", styles.HOURS
+        ),
+        calc("score", "The same, with ties broken", f"cause.hours*(1-cause.n*{summary.TIE_BREAK})", styles.HOURS),
     ]
     sheet.table("cause", len(lines), fields)
     return count

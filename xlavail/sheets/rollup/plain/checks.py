@@ -9,7 +9,7 @@ from xlavail.formula.writer.sheet import Field, Sheet, accepts, calc, valid
 from xlavail.model.columns import REQUIREMENTS, Column, cell_of
 from xlavail.model.system import Function, Item
 from xlavail.readers.equipment import RATE_TOLERANCE
-from xlavail.sheets.rollup.inputs import BY_CHAPTER, LIVE_COLUMNS, header_of
+from xlavail.sheets.rollup.inputs import BY_CHAPTER, LIVE_COLUMNS, header_of, written
 
 STRUCTURE = {
     "equipment": ("id", "parent", "children_needed", "functions", "total", "required", "redundancy", "common_cause"),
@@ -121,20 +121,10 @@ class Checks:
         title, rows, columns = self.tables[name]
         sheet = self.sheets[title]
         top = sheet.row - len(rows)
-        sheet.unwritten += [
-            Block(
-                title,
-                f"{name}.headers",
-                top - 1,
-                0,
-                1,
-                len(columns),
-                [[*map(header_of, columns)]],
-                styles.CELL,
-                styles.TEXT,
-            ),
-            Block(title, f"{name}.below", sheet.row, 0, 1000, len(columns), (), styles.CELL, styles.TEXT),
-        ]
+        headers = [[*map(header_of, columns)]]
+        sheet.unwritten.append(
+            Block(title, f"{name}.headers", top - 1, 0, 1, len(columns), headers, styles.CELL, styles.TEXT)
+        )
 
         def last(condition: str) -> str:
             return f"IFERROR(SUMPRODUCT(MAX(({condition})*saved_{name}.row[])), -1)"
@@ -148,7 +138,7 @@ class Checks:
             if c.key in STRUCTURE[name]
         ]
         checks += [
-            (f"a row was added. {_REMAKE}", f"-COUNTA({name}.below[])"),
+            (f"a row was added or removed. {_REMAKE}", f"-{sheet.rows_added(name, top - 1, len(columns))}"),
             (
                 "a header was changed. Put it back: times must be hours.",
                 f"-IFERROR(SUMPRODUCT(--({name}.headers[]<>saved_{name}.headers[])), 1)",
@@ -212,8 +202,8 @@ class Checks:
         for name, (title, rows, _) in self.tables.items():
             first = self.sheets[title].row - len(rows) + 1
             for column in self._figures(name):
-                saved = sum((cell_of(row, column.key) or 0) * n**0.5 for n, row in enumerate(rows, first))
-                filled = sum(n for n, row in enumerate(rows, first) if cell_of(row, column.key) == 0) * (
+                saved = sum((written(row, column.key) or 0) * n**0.5 for n, row in enumerate(rows, first))
+                filled = sum(n for n, row in enumerate(rows, first) if written(row, column.key) == 0) * (
                     column.key in _ZERO_COUNTS
                 )
                 zeros = f'+SUMPRODUCT(({name}.{column.key}[]&""="0")*saved_{name}.row[])' * (column.key in _ZERO_COUNTS)

@@ -44,7 +44,7 @@ def gap_sheets(of_availability: Sheet, of_mdt: Sheet, result: Rollup) -> None:
             Field("lever", "Change its", rows["lever"].tolist(), styles.TEXT),
             Field("now", "From", rows["now"].tolist(), styles.TYPED),
             Field("needed", "To", needed, styles.TYPED, width=13),
-            Field("effects", "But that", [*map(_as_saved, rows["side_effects"])], styles.LONG_TEXT, width=30),
+            Field("effects", "Side effect", [*map(_as_saved, rows["side_effects"])], styles.LONG_TEXT, width=30),
         ]
         sheet.table("gap", len(rows), fields)
 

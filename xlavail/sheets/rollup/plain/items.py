@@ -8,7 +8,7 @@ from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Live
 from xlavail.formula.writer.sheet import Field, Sheet
 from xlavail.model.common_causes import LEAST_RATE
-from xlavail.model.system import Item, Model
+from xlavail.model.system import Item, Model, labels
 from xlavail.sheets.rollup import item_formulas
 from xlavail.sheets.rollup.item_formulas import Group
 
@@ -49,7 +49,10 @@ def items_sheet(sheet: Sheet, model: Model, equipment: Sequence[Any], has_missio
     numbers = {event.id: number for number, event in enumerate(events)}
     shared = {item.row_id: numbers[item.event] for item in model.items if item.event}
     start, name = _START * has_starts, Live('IF(equipment.name="", equipment.id, equipment.name)', stage=0)
-    rows: list[dict[str, Any]] = [{"name": name} for _ in equipment]
+    with_id, called = Live('equipment.name&" ("&equipment.id&")"', stage=0), labels((model.typed or model).items)
+    rows: list[dict[str, Any]] = [
+        {"name": with_id if row.name and called.get(row.id, row.name) != row.name else name} for row in equipment
+    ]
     for cells, row in ((cells, row) for cells, row in zip(rows, equipment, strict=True) if isinstance(row, Item)):
         cells |= _cells(row.timed, row.availability is not None, Group.of(row), start)
         cells |= _in_mission(Group.of(row), start) if has_missions and row.timed else {}

@@ -71,7 +71,7 @@ def mission_sheet(
             "kind": ("Outage", styles.TEXT),
             "x": ("Expected, x", styles.FIGURE),
             "fixed": ("Fixed time (h)", styles.HOURS),
-            "longest": ("Mean of the rest, at most (h)", styles.HOURS),
+            "longest": ("Mean time beyond that: at most (h)", styles.HOURS),
             "shortest": ("At least (h)", styles.HOURS),
             "least": ("Chance q that one fits, at least", styles.CHANCE),
             "most": ("At most", styles.CHANCE),

@@ -44,7 +44,10 @@ def of_item(group: Group, timed: bool, has_starts: bool) -> dict[str, str]:
         texts |= {"a": "equipment.availability[@item]", "d": "1/line.a-1", "ecs": ecs}
     if has_starts:
         texts |= _with_starts(group, texts, timed)
-    texts["ao"] = group.availability("line.ecs", "line.a", "line.d")
+    if group.arrangement == "all":
+        texts["ao"] = "line.ecs"
+    else:
+        texts |= {"enough": group.enough("line.a", "line.d"), "ao": "line.ecs*line.enough"}
     texts["down"] = group.unavailability("line.ecs", "line.a", "line.d")
     return {key: text for key, text in texts.items() if key != "d" or group.arrangement == "standby"}
 

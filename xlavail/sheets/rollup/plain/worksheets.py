@@ -32,14 +32,15 @@ _COLUMNS = {
     "id": ("Function, and its parts", _NARROW, ""),
     "name": ("Name", _NARROW, ""),
     "needed": ("Units needed", styles.WORD, "k of n"),
-    "mtbm": ("MTBM (h)", styles.HOURS, "Of a unit: 6.1.2. Total: 1 / Σ rate, 6.2.1"),
-    "mdt": ("MDT (h)", styles.HOURS, "Of a unit: 6.1.3. Total: its outage length, 6.2.1"),
+    "mtbm": ("MTBM (h)", styles.HOURS, "Of a unit: 6.1.2. A series of items: 1 / Σ rate, 6.2.1"),
+    "mdt": ("MDT (h)", styles.HOURS, "Of a unit: 6.1.3. A series of items: its outage length, 6.2.1"),
     "rate": ("Outage rate (per hour)", styles.SCIENTIFIC, "k / MTBM. Total: Σ, 6.2.1"),
     "length": ("Outage length (h)", styles.HOURS, "MDT; with spare units, the switchover. 6.1.4"),
     "a": ("Unit Ao, a", styles.AVAILABILITY, "MTBM / (MTBM + MDT). 6.1.1"),
     "d": ("Standby load, d", styles.SCIENTIFIC, "(MDT + switchover) / MTBM. 6.2.2.1"),
     "ecs": ("ECS Ao", styles.AVAILABILITY, "(MTBM / (MTBM + outage length))^k. 6.1.1"),
-    "ao": ("Operational Ao", styles.AVAILABILITY, "ECS Ao × chance of enough units. Total: Π, 6.2.1"),
+    "enough": ("Chance of enough units", styles.AVAILABILITY, "With spare units: binomial, or Erlang if standby"),
+    "ao": ("Operational Ao", styles.AVAILABILITY, "ECS Ao × that chance. A series: Π, 6.2.1"),
     "down": ("1 − Ao", styles.SCIENTIFIC, "Worked out apart, to keep its digits"),
     "frequency": ("True outages per hour", styles.SCIENTIFIC, "Running out of units, and switchovers"),
     "ai": ("Inherent Ai", styles.AVAILABILITY, "Repairs alone. AT-3, equation 1"),
@@ -86,7 +87,7 @@ class Worksheets:
 
     def write(self, book: Book, sheet: Sheet, logic: Sheet | None) -> None:
         filled = set[str]().union(*self.rows)
-        keys = [key for key in _COLUMNS if key in filled or not (key == "d" or key.startswith("m_"))]
+        keys = [key for key in _COLUMNS if key in filled or not (key in ("d", "enough") or key.startswith("m_"))]
         table = sheet.table("line", len(self.rows), [_field(key, self.rows) for key in keys])
         for cells in table.values():
             cells.roles = dict.fromkeys((lines.start - 1 for lines in self.lines.values()), styles.OPENING)

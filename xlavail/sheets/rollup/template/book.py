@@ -22,10 +22,11 @@ ROWS, FUNCTIONS, ASSEMBLIES, LINES = 300, 20, 40, 420
 # The order of the tree is a number with a digit of this base for each level, and must be exact.
 _MOST_ASSEMBLIES = 340 + ASSEMBLIES // 6  # with the spare room
 _MOST_FUNCTIONS, _MOST_CELLS = 100, 300_000
-_OF_DEPENDENCE = ("no-share", "lone-unit", "not-a-backup")
+_OF_DEPENDENCE = ("no-share", "lone-unit", "not-a-backup", "may-be-a-backup")
 _CAUSES, _CHARTED = 12, 5
 # Rows of a table that are printed beyond those that are filled.
 _SPARE_PRINTED, _SPARE_CAUTIONS = 35, 3
+_FUNCTIONS_TO_A_PAGE = 30
 _GAPS = (
     "For the largest causes of downtime in a function that misses its {}. Any one needed figure, typed on Equipment, "
     "would meet it. They are rounded to the safe side."
@@ -33,7 +34,7 @@ _GAPS = (
 _SHEETS = {
     "Worksheets": "Each function and its items, in the ECS chapter's terms. The numbers are sections of the chapter.",
     "Mission": f"{missions.ABOUT} There is room for {MISSIONS} missions.",
-    "Downtime": "The hours a year that a function would gain if an item were never down.",
+    "Downtime": summary.ABOUT_DOWNTIME,
     "Availability gaps": _GAPS.format("Required availability"),
     "MDT gaps": _GAPS.format("Max MDT"),
     "Items": "Each row of equipment as one block. The Method sheet defines the columns.",
@@ -85,8 +86,7 @@ def template_book(model: Model, result: Rollup, formulas: Formulas = "native") -
         "Functions",
         "Functions",
         "Optional: what the system must do, besides its assemblies. A function needs all the rows that name it. "
-        "Logic is optional, and is worked "
-        "out by xlavail rollup.",
+        "Logic is optional, and is worked out by xlavail rollup.",
     )
     inputs.resource_sheets(book, model)
     inputs.options_sheet(book, result.judged_by)
@@ -104,11 +104,14 @@ def template_book(model: Model, result: Rollup, formulas: Formulas = "native") -
     group_figures(book, workings, groups)
     label, parent = (f'IF(view.group="", "", INDEX(group.{key}[], view.group))' for key in ("label", "parent"))
     summary.answer(first, workings, groups, {"label": Live(label), "top": Live(f"IF({parent}=0, 1, 0)")}, True)
-    printed = len(model.functions) + _SPARE_PRINTED - 5
+    printed = max(_FUNCTIONS_TO_A_PAGE, len(model.functions) + 5)
     unprinted = f'IF(COUNT(view.group[])>{printed}, " Only {printed} functions are printed: clear the print area.", "")'
     slips, flattery = checks.slips(checking, rows, functions), summary.flattery()
     first.text(Live(f'TRIM({slips}&" "&{flattery}&{unprinted})'), "Caution", lines=2).highlight(
         'Caution<>""', "warning"
+    )
+    first.text(Live(checks.independence(checking, rows)), "independent", lines=2).highlight(
+        'independent<>""', "warning"
     )
     book.live_cautions += [
         note

@@ -26,6 +26,11 @@ from xlavail.sheets.rollup.inputs import (
 from xlavail.sheets.rollup.template.layout import COPIES, LEVELS, MOST_SPARE, in_list, lookup_key
 
 _OF_COPIES = "The Required of {} counts its copies. If only some of its children must work, fill Children needed."
+_INDEPENDENT = (
+    "Caution: what meets may rest on redundant units that never fail together. No Common cause share is given for {}. "
+    "1% to 10% is usual: type one on Equipment, or 0. For rows that back each other up, also give them one Common "
+    "cause name."
+)
 _MISPLACED = (
     "{} has an Availability beside its MTBF, where it does not count. A requirement belongs on the Functions sheet."
 )
@@ -51,7 +56,8 @@ def equipment_sheet(book: Book, sheet: Sheet, workings: Sheet, model: Model, row
         ("member.up<0", "No row has that Parent as its ID."),
         (
             f'AND(member.is=1, {of_item}<>"")',
-            "This row has both children and figures. Clear the figures, or move them to a child.",
+            "This row has both children and figures. Clear the figures, also those far to the right, or "
+            "move them to a child.",
         ),
         (
             'AND(member.is=1, equipment.redundancy="standby")',
@@ -179,22 +185,35 @@ def slips(workings: Sheet, rows: int, functions: int) -> str:
         f"NOT({in_copies}), "
         "SUMPRODUCT(--(member.cause[]=member.cause))=1))",
         checks.NOT_A_BACKUP: f"IF(N(unit.dud)=0, FALSE, HasLogic+IF(member.up=0, 0, {of_parent('backed')})=0)",
+        checks.MAY_BE_A_BACKUP: f"IF(N(unit.failing)*member.up=0, 0, {of_parent('in_parallel')})>0",
         _OF_COPIES: 'AND(member.is=1, equipment.required<>"", equipment.total="")',
         _MISPLACED: 'AND(equipment.availability<>"", equipment.mtbf&equipment.failure_rate<>"")',
     }
     which = '""'
     for number, condition in reversed(list(enumerate(cases.values(), 1))):
-        which = f"IF({condition}, equipment.n*10+{number}, {which})"
-    workings.table("slip", rows, [calc("code", "Row × 10 + slip", f'IF(equipment.used=1, IFERROR({which}, ""), "")')])
+        which = f"IF({condition}, equipment.n*100+{number}, {which})"
+    workings.table("slip", rows, [calc("code", "Row × 100 + slip", f'IF(equipment.used=1, IFERROR({which}, ""), "")')])
     before, after = zip(*(text.split("{}") for text in cases), strict=True)
     workings.table("said", len(cases), [Field("before", "Before its ID", before), Field("after", "After it", after)])
     first = "MIN(slip.code[])"
     words = (
-        f"INDEX(said.before[], MOD({first}, 10))&INDEX(equipment.label[], INT({first}/10))&INDEX(said.after[], "
-        f"MOD({first}, 10))"
+        f"INDEX(said.before[], MOD({first}, 100))&INDEX(equipment.label[], INT({first}/100))&INDEX(said.after[], "
+        f"MOD({first}, 100))"
     )
     more = 'IF(COUNT(slip.code[])>1, " Rows with such a slip: "&COUNT(slip.code[])&".", "")'
     return f'IF({first}=0, "", "Caution: "&{words}&{more})'
+
+
+def independence(workings: Sheet, rows: int) -> str:
+    """The formula of a caution on the redundant rows that have no common-cause share, or of nothing."""
+    backed = "IF(member.up=0, 0, INDEX(assembly.backed[], INDEX(member.slot[], member.up)))"
+    bare = 'AND(equipment.used=1, member.is=0, equipment.common_share&equipment.common_cause="")'
+    redundant = f'OR(AND(equipment.required<>"", N(equipment.required)<N(equipment.total)), {backed}>0)'
+    workings.heading("Redundant rows with no common-cause share")
+    workings.table("lone", rows, [calc("row", "Row", f'IFERROR(IF({bare}, IF({redundant}, equipment.n, ""), ""), "")')])
+    more = 'IF(COUNT(lone.row[])>1, " and "&(COUNT(lone.row[])-1)&" more", "")'
+    before, after = map(quoted, _INDEPENDENT.split("{}"))
+    return f'IF(Met*COUNT(lone.row[])=0, "", {before}&INDEX(equipment.label[], MIN(lone.row[]))&{more}&{after})'
 
 
 def _model_table(
@@ -214,8 +233,9 @@ def _model_table(
     sheet.require(
         f"AND({', '.join(headers)})", f"A header on {sheet.name} was changed. Put it back: times must be hours."
     )
-    sheet.nothing_below(
-        len(columns), f"{sheet.name} has more rows than this workbook has room for: run xlavail rollup on it."
+    sheet.require(
+        f"{sheet.rows_added(name, table['check'].top - 1, len(columns))}=0",
+        f"{sheet.name} has more rows than this workbook has room for: run xlavail rollup on it.",
     )
     first, top = f"MIN({copy}.faulty[])", table["check"].top
     sheet.complain(

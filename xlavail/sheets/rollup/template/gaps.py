@@ -90,11 +90,13 @@ def _safe(value: str, rounding: str) -> str:
 
 def _table(sheet: Sheet, workings: Sheet, name: str, exact: dict[str, str], beware: str) -> None:
     """`exact` has the formula of each lever's value; one below 0 cannot do it, and text is shown as it is."""
+    elsewhere = {key: f'IF(N(lever.{key})*N(lever.per_{key})=0, "", {_NOT_HERE})' for key in _TIMES}
+    elsewhere |= {"mtbf": _NOT_HERE, "switchover": f'IF(N(lever.switchover)=0, "", {_NOT_HERE})'}
     workings.table(
         f"{name}_exact",
         ITEMS,
         [
-            calc(key, key, f'IF(AND({name}_open=1, top.row<>""), IF(lever.plain=1, {text}, {_NOT_HERE}), "")')
+            calc(key, key, f'IF(AND({name}_open=1, top.row<>""), IF(lever.plain=1, {text}, {elsewhere[key]}), "")')
             for key, text in exact.items()
         ],
     )
@@ -114,10 +116,10 @@ def _table(sheet: Sheet, workings: Sheet, name: str, exact: dict[str, str], bewa
     fields.append(
         calc(
             "beware",
-            "But",
-            f'IF(lever.plain=1, {beware}, "It is no plain item in series: press Roll up for its gap.")',
-            styles.TEXT,
-            width=34,
+            "Note",
+            f'IF(lever.plain=1, {beware}, "No formula here fits this item: press Roll up for its gap.")',
+            styles.LONG_TEXT,
+            width=60,
         )
     )
     sheet.table(f"{name}_gap", ITEMS, fields, shown_if=f'AND({name}_open=1, top.row<>"")')

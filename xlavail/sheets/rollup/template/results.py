@@ -128,6 +128,8 @@ def causes(workings: Sheet, rows: int, groups: int, assemblies: int) -> None:
     workings.heading("Each row's part in the function that the verdict speaks of")
     columns = {
         "name": 'IF(equipment.name="", equipment.id, equipment.name)',
+        "twins": 'IF(equipment.name="", 0, SUMPRODUCT((equipment.name[]=equipment.name)*(member.is[]=0)))',
+        "label": 'IF(OR(equipment.id="", blame.twins<2), blame.name, equipment.name&" ("&equipment.id&")")',
         "group": f"IF(member.up>0, INDEX(assembly.group[], {slot}), 0)",
         "both": f'IF(item.id="", 0, IFERROR(({named("member.list", "odds.ao")}+IF(member.up=0, 0, {through}))'
         "*focus_hours, 0))",
@@ -141,7 +143,7 @@ def causes(workings: Sheet, rows: int, groups: int, assemblies: int) -> None:
     workings.heading("The same in one list: the rows, then their common causes")
     lines = {
         key: [Live(f"blame.{each}[@row]", {"row": row}, 0) for each in both for row in range(rows)]
-        for key, both in (("name", ("name", "event")), ("hours", ("hours", "event_hours")))
+        for key, both in (("name", ("label", "event")), ("hours", ("hours", "event_hours")))
     }
     fields = [Field(key, key, content, guarded=False) for key, content in lines.items()]
     score = calc("score", "score", f"cause.hours*(1-cause.n*{summary.TIE_BREAK})", guarded=False)

@@ -1,0 +1,53 @@
+"""No formula reads a row that is added to a table of inputs, so the verdict must not stand."""
+
+import shutil
+
+import pytest
+
+import xlavail
+from tests.support.calc import open_calc, private_settings
+from tests.support.files import ROOT
+from tests.support.office import edited, header_cell, named, recalculate, values
+
+WORKBOOKS = ROOT / "workbooks"
+
+
+@pytest.fixture(scope="module")
+def calc(tmp_path_factory):
+    with open_calc(private_settings(tmp_path_factory.mktemp("calc"))) as tell:
+        yield tell
+
+
+@pytest.mark.parametrize(
+    ("book", "sheet", "below"),
+    [
+        ("stanzel-lcc-lut", "Summary", "Phase"),
+        ("stanzel-lcc-lut", "Summary", "Umbilical tower (LUT) last 7 h"),
+        ("ksc-scenarios", "Scenarios", "Scenario"),
+        ("launch-pad", "Equipment", "ID"),
+        ("launch-pad", "Equipment", "CLOCK"),
+        ("launch-pad", "Options", "Runs"),
+    ],
+)
+def test_a_row_inserted_at_either_end(calc, tmp_path, book, sheet, below):
+    calc("show", shutil.copy(WORKBOOKS / f"{book}.xlsx", tmp_path / "copy.xlsx").as_uri())
+    first = calc("state")["sheets"][0]
+    calc("select", first)
+    ((before,), (answer,)) = calc("read", "A3:A4")
+    calc("select", sheet)
+    calc("insert_row", below)
+    calc("select", first)
+    ((problem,), (after,)) = calc("read", "A3:A4")
+    assert (before, bool(answer), after) == ("", True, "")
+    assert "added or removed" in problem or sheet in problem
+
+
+def test_a_phase_typed_below_the_last_is_left_to_the_command(tmp_path):
+    def add(book):
+        for column, value in enumerate(("Hold", 0.01, 10, 2, 1)):
+            header_cell(book["Summary"], "Phase").offset(4, column).value = value
+
+    typed = edited(WORKBOOKS / "stanzel-lcc-lut.xlsx", tmp_path / "typed.xlsx", add)
+    book = values(*recalculate(typed))
+    assert ("room for 3 phases" in book["Summary"]["A3"].value, named(book, "Answer")) == (True, None)
+    assert xlavail.mission(typed).phases["name"].tolist()[3:] == ["Hold"]
