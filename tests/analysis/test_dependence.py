@@ -203,7 +203,7 @@ def test_a_reliable_member_that_dilutes_its_group_gets_a_caution():
 
 def test_the_advice_says_which_rows_need_one_name():
     rows = [*PUMPS, *({"ID": name, "MTBF": 1e6, "MTTR": 4} for name in "VW")]
-    assert judged(rows, "PARALLEL(SERIES(A, V), SERIES(B, W))")["turning-share"].endswith("each of (A, B), (V, W).")
+    assert judged(rows, "PARALLEL(SERIES(A, V), SERIES(B, W))")["turning-share"].endswith(": (A, B), (V, W).")
     rows = [row | {"Total": 2, "Common cause share": 0.05} for row in PUMPS]
     assert "lone-unit" in judged(rows, "PARALLEL(A, B)")
 

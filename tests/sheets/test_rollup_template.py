@@ -111,7 +111,7 @@ def test_a_faulty_row_is_flagged_and_blocks_the_verdict(changed, fault):
 @pytest.mark.parametrize("slip", SLIPS)
 def test_a_slip_gets_a_caution_under_the_verdict(changed, slip):
     assert SLIPS[slip][1] in named(values(changed[slip]), "Caution")
-    assert not named(values(changed["as_filled"]), "Caution")
+    assert SLIPS[slip][1] not in named(values(changed["as_filled"]), "Caution")
 
 
 @pytest.mark.parametrize("case", [*STILL_LIVE, "as_filled"])
@@ -127,7 +127,7 @@ def test_items_of_one_name_are_told_apart(changed, tmp_path):
     assert [named(values(path), "Answer") for path in (changed["namesakes"], tmp_path / "plain.xlsx")] == [answer] * 2
 
 
-@pytest.mark.parametrize(("share", "redundancy"), [(None, "standby"), (0, "active")])
+@pytest.mark.parametrize(("share", "redundancy"), [(None, "active"), (0, "active"), (0, "standby")])
 def test_what_may_defeat_redundancy_gets_a_caution(tmp_path, share, redundancy):
     unit = {"Parent": "Top", "MTBF": 1000, "MTTR": 1, "Common cause share": share}
     backup = {"ID": "B", "Total": 2, "Required": 1, "Redundancy": redundancy, "Start failure": 0.05}

@@ -139,7 +139,7 @@ def _advice(model: Model, groups: dict[int, str | None]) -> str:
     words = [f"Give a Common cause share, or 0, to {listed(own, 15)}."] * bool(own)
     if sets:
         named = listed((f"({listed(ids, 4)})" for ids in sets.values()), 8)
-        words.append(f"Give one Common cause name, and a share or 0, to {'each of ' * (len(sets) > 1)}{named}.")
+        words.append(f"Rows that back each other up also need one name under Common cause, and a share or 0: {named}.")
     lacks_time = not all(model.items[row].timed for row in groups)
     return " ".join(words) + " A share needs an MTTR." * lacks_time
 

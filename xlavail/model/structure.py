@@ -13,8 +13,7 @@ from xlavail.model.system import Assembly, Function, Item, Model
 
 IN_COPIES = (
     '"{}" is in each of the identical copies of {}, so it cannot be shared by name. Name that assembly instead, '
-    "or give "
-    "each copy rows of its own."
+    "or give each copy rows of its own."
 )
 
 

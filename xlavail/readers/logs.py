@@ -279,8 +279,7 @@ class _Reader:
         if "asset" not in header.matches and labels:
             doubts.append(
                 f"If the log is of several assets, name their column, as in {column_flag('Asset', labels[0])}, "
-                "and give "
-                "--fleet."
+                "and give --fleet."
             )
         return (*doubts, 'If some rows are not outages, keep the others with a flag such as --where "Status=Stop".')
 

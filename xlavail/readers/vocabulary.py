@@ -79,8 +79,7 @@ _WORDS = {
     "redundancy": "redundancy redundant redundanz redondance redundancia",
     "spare": "spare standby backup reserve stock ersatz rechange repuesto",
     "mean": "mean average avg typical nominal primary main mittlere mittlerer mittel durchschnittliche moyen moyenne "
-    "medio media "
-    "promedio",
+    "medio media promedio",
     "total": "total overall gesamt totale",
     "unit": "unit uom einheit unite unidad",
     "annual": "annual yearly annualized annualised jahrliche jahrlich annuel annuelle anual",

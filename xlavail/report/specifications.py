@@ -185,5 +185,6 @@ def _sheet_names(names: list[str]) -> list[str]:
 
 def _between(low: float, high: float) -> float:
     """The shortest decimal that is enough for the whole, and that the parts reach."""
+    low -= (1 - low) * 1e-8  # the allocation is solved to a hair inside its requirement
     tries = (math.ceil(low * 10**digits) / 10**digits for digits in range(1, 13))
     return next((value for value in tries if value <= high), math.floor(high * 1e12) / 1e12)

@@ -23,10 +23,9 @@ _LOOKS = {
     "assembly": replace(_BOX, fill="D5E3F5", bold=True),
 }
 KEY = (
-    "Red boxes marked ! are single points of failure. A box in bold blue is an assembly, drawn further down. A "
-    "white box says how many branches are needed, or stands for a "
-    "part too large to draw. An item that is "
-    "drawn twice is one item, and is counted once."
+    "Red boxes marked ! are single points of failure. A box in bold blue is an assembly, drawn further down. A white "
+    "box says how many branches are needed, or stands for a part too large to draw. An item that is drawn twice is "
+    "one item, and is counted once."
 )
 
 

@@ -35,9 +35,8 @@ def cautions(
     if plan.inexact:
         text = (
             f"The cut sets of {listed(plan.inexact)} are too many to follow. Availability is still exact to the "
-            "rules, but the time one failure from down is left out, and the queue "
-            "counts a shared item once for each place where "
-            "it stands."
+            "rules, but the time one failure from down is left out, and the queue counts a shared item once for each "
+            "place where it stands."
         )
         notes.insert(0, caution("too-many-cut-sets", text))
     return tuple(notes)

@@ -22,8 +22,7 @@ _PHRASES = {
     "SAY_CHANCE": f"ROUND(x, {_DIGITS})",
     # A figure that misses the limit y is rounded away from it, and so never reads as meeting it.
     "SAY_BESIDE": f"IF(x<N(y)-1E-12, IF(ROUND(x, {_DIGITS})<N(y), ROUND(x, {_DIGITS}), ROUNDDOWN(x, {_DIGITS})), "
-    "ROUND(x, "
-    f"{_DIGITS}))",
+    f"ROUND(x, {_DIGITS}))",
     "SAY_LIMIT": "IF(x>0, ROUNDDOWN(x, 2-INT(LOG10(x))), 0)",
     "SAY_AT_LEAST": f"ROUNDUP(x, {_DIGITS})",
     "SAY_AT_MOST": f"ROUNDDOWN(x, {_DIGITS})",

@@ -21,15 +21,12 @@ _METHOD = {
     "Inherent Ai, achieved Aa": "The same structure with repairs alone, and with preventive maintenance too. Neither "
     "has ALDT or switchover.",
     "Mean up and down time": "Ao / ν and (1 − Ao) / ν, where ν is the true number of outages per hour: each time "
-    "that an "
-    "item runs out of units or switches over, weighted by the chance that the function depends on it just then. An "
-    "outage of no length is not one. The verdict on a Max MDT is on this mean down time.",
+    "that an item runs out of units or switches over, weighted by the chance that the function depends on it just "
+    "then. An outage of no length is not one. The verdict on a Max MDT is on this mean down time.",
     "A series function": "Availabilities multiply. The chapter's MTBM is 1 / the sum of the outage rates, and its "
-    "MDT the "
-    "outage length weighted by them. Neither counts the long outage when an item runs out of units. (6.2.1)",
+    "MDT the outage length weighted by them. Neither counts the long outage when an item runs out of units. (6.2.1)",
     "An assembly": "It works while enough of its children do, and with copies while enough of those do. All "
-    "copies run. "
-    "Its share is the part of its parent's downtime during which it is down too.",
+    "copies run. Its share is the part of its parent's downtime during which it is down too.",
     "Common cause": "A share β of a unit's failures take its whole group down. That is one more block in series with "
     "the group, at β times the least of the units' own failure rates. It lasts the longest MTTR + ALDT among them.",
     "Start failure": "In a standby row, that share of the takeovers after a failure last MTTR + ALDT instead of the "

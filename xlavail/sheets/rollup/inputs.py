@@ -152,7 +152,8 @@ def options_sheet(book: Book, basis: Basis) -> None:
     )
     header = sheet.row
     sheet.columns("Option", "Value")
-    sheet.input("JudgeBy", "Verdict", basis, Accepts(choices=get_args(Basis), help=meaning), styles.RIGHT_WORD, meaning)
+    taken = Accepts(choices=get_args(Basis), help=meaning)
+    sheet.input("JudgeBy", "Verdict", basis, taken, styles.RIGHT_WORD, meaning).least_width = 14
     for label, about in (("Hours", "Length of one run, such as 8760 or 10 years."), ("Runs", "Blank: 1,000.")):
         sheet.input(f"simulated_{label.lower()}", label, None, Accepts(), styles.RIGHT_WORD, f"To simulate. {about}")
     for label, (choices, about) in _DECISIONS.items():

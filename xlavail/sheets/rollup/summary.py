@@ -1,4 +1,4 @@
-"""The rollup's first sheet: the verdict in words, each function's figures, and the largest causes of downtime."""
+"""The rollup's first sheet: the verdict in words, and each function's figures."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -13,17 +13,14 @@ from xlavail.formula.syntax import quoted
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Live
 from xlavail.formula.writer.book import Book
-from xlavail.formula.writer.charts import Axis, Chart, Curve
 from xlavail.formula.writer.sentences import Sentence
 from xlavail.formula.writer.sheet import Field, Sheet, calc
 from xlavail.sheets.rollup import missions
+from xlavail.sheets.rollup.downtime import FOCUS_NAME, ranked_causes
 from xlavail.sheets.rollup.inputs import BY_CHAPTER
 from xlavail.wording import MEETS, MISSES, NO_REQUIREMENT, RUN_XLAVAIL, UNDECIDED
 
 NO_MTTR = "needs MTTR"
-FOCUS_NAME = "INDEX(judged.label[], Focus)"
-# Sets equal causes apart by their order, so that each rank finds another.
-TIE_BREAK = 1e-9
 _NEEDS_MTTR = "A Max MDT or a mission cannot be tested while an item has only an availability: give it an MTTR."
 _NEEDS_XLAVAIL = "No formula here can decide those marked RUN XLAVAIL: press Roll up, or run xlavail rollup."
 # The `focus` is the first function that misses; or else the one that is down the longest, of those that meet or, if
@@ -62,22 +59,11 @@ KEY = (
     "chapter, which counts only the switchovers of a redundant item; Options can put the verdicts on those. Where "
     "whole rows or subsystems back each other up, the chapter has no MTBM or MDT, and the true ones stand there."
 )
-ABOUT_DOWNTIME = (
-    "The hours a year that a function would gain if an item were never down. An item in identical copies has its "
-    "share of the copies' downtime instead, which can be less."
-)
 WAY_OUT = (
     "To meet it: Allocate (xlavail allocate) gives the MTBF that each item must reach, and What to buy "
     "(xlavail optimize) the cheapest added units and spares."
 )
 _AO, _DOWN = f"IF({BY_CHAPTER}, summary.ecs, summary.ao)", f"IF({BY_CHAPTER}, summary.mdt, summary.down)"
-
-
-def ranked_causes(causes: pd.DataFrame) -> pd.DataFrame:
-    """Of one function, with equal ones in the order of their rows."""
-    causes = causes.sort_index()
-    scores = causes["hours_down_per_year"] * (1 - TIE_BREAK * np.arange(len(causes)))
-    return causes.iloc[np.argsort(-scores.to_numpy(), kind="stable")]
 
 
 def answer_for(result: Rollup, functions: pd.DataFrame, labels: Mapping[str, str]) -> str:
@@ -239,51 +225,6 @@ def expect(book: Book, functions: pd.DataFrame) -> None:
     book.expect("summary.hours", functions["hours_down_per_year"].where(functions["unavailability"] > 1e-10), 1e-4)
     book.expect("summary.down", functions["mean_down_time"].where(functions["unavailability"] > 1e-10), 1e-4)
     book.expect("summary.ecs", functions["ecs_availability"])
-
-
-def top_causes(sheet: Sheet, count: int) -> None:
-    """From a table `cause` with each item's `name`, and its `hours` and `score` in the focus function, or 0."""
-    sheet.text(Live(f'"The largest causes in "&{FOCUS_NAME}&", the function that the verdict speaks of."'))
-    score = "LARGE(cause.score[], top.rank)"
-
-    def shown(text: str) -> str:
-        return f'IF(top.row="", "", {text})'
-
-    blocks = sheet.table(
-        "top",
-        count,
-        [
-            calc("name", "Item", shown("INDEX(cause.name[], top.row)"), styles.TEXT, width=24),
-            Field("rank", "Rank", range(1, count + 1), styles.INDEX),
-            calc("hours", "Hours down a year", shown("INDEX(cause.hours[], top.row)"), styles.HOURS),
-            calc("share", "Share of the function's downtime", shown("top.hours/focus_hours"), styles.SHARE),
-            calc(
-                "row",
-                "Its No. in the list",
-                f'IFERROR(IF({score}>0, MATCH({score}, cause.score[], 0), ""), "")',
-                styles.INDEX,
-            ),
-        ],
-    )
-    blocks["rank"].highlight('top.row=""', "unseen")
-    sheet.result(
-        "Ties",
-        "Items that tie for first",
-        f'IF(top.hours[0]="", 0, SUMPRODUCT(--(cause.hours[]>=N(top.hours[0])*(1-{TIE}))))',
-        styles.WHOLE,
-    )
-
-
-def causes_chart(count: int) -> Chart:
-    curve = Curve("Hours down a year", f"top.name[0:{count}]", f"top.hours[0:{count}]")
-    return Chart(
-        "The largest causes of downtime in the function named in the verdict",
-        Axis(""),
-        Axis("Hours down a year", low=0),
-        [curve],
-        "bars",
-        rows=6 + count,
-    )
 
 
 def _short(availability: str) -> str:

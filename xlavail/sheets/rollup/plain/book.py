@@ -18,7 +18,7 @@ from xlavail.formula.writer.sheet import Field, Sheet, calc
 from xlavail.model.columns import Column
 from xlavail.model.system import Model
 from xlavail.report.functions import arranged
-from xlavail.sheets.rollup import chapter, inputs, missions, summary
+from xlavail.sheets.rollup import chapter, downtime, inputs, missions, summary
 from xlavail.sheets.rollup.plain import common_causes
 from xlavail.sheets.rollup.plain.checks import STRUCTURE, Checks
 from xlavail.sheets.rollup.plain.gaps import gap_sheets
@@ -40,7 +40,7 @@ _SHEETS = {
     "mixes two earlier steps by the chance that it works. A block's last step is its total.",
     "Items": "One unit of each item, from its row on Equipment. The numbers are sections of the ECS chapter.",
     "Common causes": common_causes.ABOUT,
-    "Downtime": summary.ABOUT_DOWNTIME,
+    "Downtime": downtime.ABOUT,
     "Availability gaps": "",
     "MDT gaps": "",
     "Standby table": chapter.ABOUT_THE_TABLE,
@@ -154,7 +154,7 @@ def _summary(sheet: Sheet, functions: pd.DataFrame, worksheets: Worksheets, cell
 
 def _chart(sheet: Sheet, causes: int) -> None:
     sheet.text(Live(_WITHDRAWN), "withdrawn").highlight('withdrawn<>""', "warning")
-    sheet.chart(summary.causes_chart(min(causes, 8)), gap=0)
+    sheet.chart(downtime.causes_chart(min(causes, 8)), gap=0)
 
 
 def _share(worksheets: Worksheets, name: str, parent: str, saved: float) -> Live | None:
@@ -185,7 +185,7 @@ def _downtime(sheet: Sheet, result: Rollup, functions: pd.DataFrame, worksheets:
                 rows = {"item": worksheets.item_rows[part], "line": line, "total": worksheets.totals[node]}
                 lines.append((number, name, Live("item.name[@item]", rows, 0), Live(hours, rows, 0)))
         elif can_be_focus[row]:
-            causes = summary.ranked_causes(own_causes[name])
+            causes = downtime.ranked_causes(own_causes[name])
             tied = causes["hours_down_per_year"] >= causes["hours_down_per_year"].max() * (1 - TIE)
             for identity, hours in causes.head(max(_MOST_CAUSES, tied.sum()))[["id", "hours_down_per_year"]].to_numpy():
                 saved = Live(f"IF(Refigured=0, {hours!r}, 0)")
@@ -193,7 +193,7 @@ def _downtime(sheet: Sheet, result: Rollup, functions: pd.DataFrame, worksheets:
         longest = max(longest, len(lines) - start)
     count = max(2, min(_MOST_CAUSES, longest))
     sheet.text(Live(_WITHDRAWN), "withdrawn").highlight('withdrawn<>""', "warning")
-    summary.top_causes(sheet, count)
+    downtime.top_causes(sheet, count)
     sheet.heading("Each function's items")
     sheet.note(
         "For a function with logic or assemblies these are plain values, for its largest causes, and 0 once any "
@@ -209,7 +209,7 @@ def _downtime(sheet: Sheet, result: Rollup, functions: pd.DataFrame, worksheets:
         calc(
             "hours", "The same, if its function is the verdict's", "IF(cause.number=Focus, cause.own, 0)", styles.HOURS
         ),
-        calc("score", "The same, with ties broken", f"cause.hours*(1-cause.n*{summary.TIE_BREAK})", styles.HOURS),
+        calc("score", "The same, with ties broken", f"cause.hours*(1-cause.n*{downtime.TIE_BREAK})", styles.HOURS),
     ]
     sheet.table("cause", len(lines), fields)
     return count

@@ -26,20 +26,20 @@ from xlavail.sheets.rollup.plain.totals import AVAILABILITIES
 
 _Line: TypeAlias = dict[str, Any]
 
-_NARROW = replace(styles.TEXT, width=20)
+_NARROW = replace(styles.TEXT, width=18)
 # In the order in which they follow from one another.
 _COLUMNS = {
     "id": ("Function, and its parts", _NARROW, ""),
     "name": ("Name", _NARROW, ""),
-    "needed": ("Units needed", styles.WORD, "k of n"),
-    "mtbm": ("MTBM (h)", styles.HOURS, "Of a unit: 6.1.2. A series of items: 1 / Σ rate, 6.2.1"),
-    "mdt": ("MDT (h)", styles.HOURS, "Of a unit: 6.1.3. A series of items: its outage length, 6.2.1"),
+    "needed": ("Units needed", replace(styles.WORD, width=9), "k of n"),
+    "mtbm": ("MTBM (h)", styles.HOURS, "Unit: 6.1.2. Items in series: 1 / Σ rate"),
+    "mdt": ("MDT (h)", styles.HOURS, "Unit: 6.1.3. Items in series: 6.2.1"),
     "rate": ("Outage rate (per hour)", styles.SCIENTIFIC, "k / MTBM. Total: Σ, 6.2.1"),
     "length": ("Outage length (h)", styles.HOURS, "MDT; with spare units, the switchover. 6.1.4"),
     "a": ("Unit Ao, a", styles.AVAILABILITY, "MTBM / (MTBM + MDT). 6.1.1"),
     "d": ("Standby load, d", styles.SCIENTIFIC, "(MDT + switchover) / MTBM. 6.2.2.1"),
     "ecs": ("ECS Ao", styles.AVAILABILITY, "(MTBM / (MTBM + outage length))^k. 6.1.1"),
-    "enough": ("Chance of enough units", styles.AVAILABILITY, "With spare units: binomial, or Erlang if standby"),
+    "enough": ("Chance of enough units", styles.AVAILABILITY, "Binomial; if standby, Erlang"),
     "ao": ("Operational Ao", styles.AVAILABILITY, "ECS Ao × that chance. A series: Π, 6.2.1"),
     "down": ("1 − Ao", styles.SCIENTIFIC, "Worked out apart, to keep its digits"),
     "frequency": ("True outages per hour", styles.SCIENTIFIC, "Running out of units, and switchovers"),

@@ -10,8 +10,8 @@ from xlavail.formula.writer.sheet import Sheet
 from xlavail.model.breakdown import equipment_rows, function_rows, lineages
 from xlavail.model.structure import tree_order
 from xlavail.model.system import Model
-from xlavail.sheets.rollup import chapter, inputs, missions, summary
-from xlavail.sheets.rollup.template import checks, gaps, results
+from xlavail.sheets.rollup import chapter, downtime, inputs, missions, summary
+from xlavail.sheets.rollup.template import cautions, checks, gaps, results
 from xlavail.sheets.rollup.template.common_causes import tangled
 from xlavail.sheets.rollup.template.groups import MISSIONS, group_figures
 from xlavail.sheets.rollup.template.items import items_sheet
@@ -26,7 +26,7 @@ _OF_DEPENDENCE = ("no-share", "lone-unit", "not-a-backup", "may-be-a-backup")
 _CAUSES, _CHARTED = 12, 5
 # Rows of a table that are printed beyond those that are filled.
 _SPARE_PRINTED, _SPARE_CAUTIONS = 35, 3
-_FUNCTIONS_TO_A_PAGE = 30
+_FUNCTIONS_TO_A_PAGE = 32
 _GAPS = (
     "For the largest causes of downtime in a function that misses its {}. Any one needed figure, typed on Equipment, "
     "would meet it. They are rounded to the safe side."
@@ -34,7 +34,7 @@ _GAPS = (
 _SHEETS = {
     "Worksheets": "Each function and its items, in the ECS chapter's terms. The numbers are sections of the chapter.",
     "Mission": f"{missions.ABOUT} There is room for {MISSIONS} missions.",
-    "Downtime": summary.ABOUT_DOWNTIME,
+    "Downtime": downtime.ABOUT,
     "Availability gaps": _GAPS.format("Required availability"),
     "MDT gaps": _GAPS.format("Max MDT"),
     "Items": "Each row of equipment as one block. The Method sheet defines the columns.",
@@ -106,24 +106,21 @@ def template_book(model: Model, result: Rollup, formulas: Formulas = "native") -
     summary.answer(first, workings, groups, {"label": Live(label), "top": Live(f"IF({parent}=0, 1, 0)")}, True)
     printed = max(_FUNCTIONS_TO_A_PAGE, len(model.functions) + 5)
     unprinted = f'IF(COUNT(view.group[])>{printed}, " Only {printed} functions are printed: clear the print area.", "")'
-    slips, flattery = checks.slips(checking, rows, functions), summary.flattery()
-    first.text(Live(f'TRIM({slips}&" "&{flattery}&{unprinted})'), "Caution", lines=2).highlight(
-        'Caution<>""', "warning"
-    )
-    first.text(Live(checks.independence(checking, rows)), "independent", lines=2).highlight(
-        'independent<>""', "warning"
-    )
+    slips, flattery = cautions.slips(checking, rows, functions), summary.flattery()
+    checking.result("slipped", "Cautions", f'TRIM({slips}&" "&{flattery}&{unprinted})', styles.TEXT)
+    caution = f'IF(slipped="", {cautions.independence(checking, rows)}, slipped)'
+    first.text(Live(caution), "Caution", lines=2).highlight('Caution<>""', "warning")
     book.live_cautions += [
         note
         for note in result.notes
         if note.code in ("in-series-too", "unused-item", "no-spare-unit", "no-parent", "flattered", *_OF_DEPENDENCE)
     ]
-    first.chart(summary.causes_chart(_CHARTED), gap=0)
+    first.chart(downtime.causes_chart(_CHARTED), gap=0)
     results.summary_table(first, groups)
     first.printed_rows = first.row - max(0, groups - printed) + _SPARE_CAUTIONS
     results.mission_table(sheets["Mission"], workings)
     results.causes(workings, rows, groups, assemblies)
-    summary.top_causes(sheets["Downtime"], _CAUSES)
+    downtime.top_causes(sheets["Downtime"], _CAUSES)
     results.worksheets(sheets["Worksheets"], workings, lines, rows)
     gaps.gaps(sheets["Availability gaps"], sheets["MDT gaps"], workings)
     chapter.standby_table(sheets["Standby table"])

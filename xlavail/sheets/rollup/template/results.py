@@ -4,7 +4,7 @@ from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.blocks import Live
 from xlavail.formula.writer.sheet import Field, Sheet, calc
-from xlavail.sheets.rollup import missions, summary
+from xlavail.sheets.rollup import downtime, missions, summary
 from xlavail.sheets.rollup.template.groups import ENDS, MISSIONS, critical
 from xlavail.sheets.rollup.template.layout import LEVELS, in_list
 from xlavail.wording import RUN_XLAVAIL
@@ -146,7 +146,7 @@ def causes(workings: Sheet, rows: int, groups: int, assemblies: int) -> None:
         for key, both in (("name", ("label", "event")), ("hours", ("hours", "event_hours")))
     }
     fields = [Field(key, key, content, guarded=False) for key, content in lines.items()]
-    score = calc("score", "score", f"cause.hours*(1-cause.n*{summary.TIE_BREAK})", guarded=False)
+    score = calc("score", "score", f"cause.hours*(1-cause.n*{downtime.TIE_BREAK})", guarded=False)
     workings.table("cause", 2 * rows, [Field("n", "No.", range(1, 2 * rows + 1), styles.INDEX), *fields, score])
 
 
