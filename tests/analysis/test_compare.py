@@ -59,3 +59,26 @@ def test_refusals(cli):
     assert cli("compare", MODELS / "bridge", MODELS / "bridge", "--hours", 1).refused("--hours needs --simulate")
     assert cli("compare", MODELS / "bridge", MODELS / "bridge", "--simulate").refused("--hours is missing")
     assert "2: bridge" in cli("compare", MODELS / "bridge", MODELS / "bridge", "-o", "same.xlsx").out
+
+
+@pytest.mark.parametrize("easier", [{"Mission time": 10}, {"Allowed downtime": 4}])
+def test_an_easier_mission_does_not_win(easier):
+    def design(mtbf, mttr, **changes):
+        asked = {"Mission time": 100, "Allowed downtime": 1, "Required mission availability": 0.97} | changes
+        return pd.DataFrame([{"ID": "Top"} | asked, {"ID": "A", "Parent": "Top", "MTBF": mtbf, "MTTR": mttr}])
+
+    result = xlavail.compare({"sound": design(5000, 20), "lax": design(1000, 2, **easier)})
+    assert result.functions["meets"].all() and not xlavail.rollup(design(1000, 2)).functions["meets"][0]
+    assert result.answer.startswith("Only sound is shown to meet")
+    assert "uneven-requirements" in {note.code for note in result.cautions}
+
+
+@pytest.mark.parametrize("shift", [8, 24])
+def test_a_simulation_tells_of_waits_that_break_a_max_mdt(shift):
+    model = {
+        "Equipment": pd.DataFrame([{"ID": "A", "Function": "F", "MTBF": 1000, "MTTR": 2, "Crew": "Day"}]),
+        "Functions": pd.DataFrame([{"Function": "F", "Max MDT": 4}]),
+        "Crews": pd.DataFrame([{"Crew": "Day", "Shift hours": shift}]),
+    }
+    cautions = xlavail.simulate(model, hours=8760, runs=50, workers=1).cautions
+    assert any("against its Max MDT of 4 h" in note for note in cautions) == (shift == 8)

@@ -110,7 +110,7 @@ def test_the_workbook_has_the_answer_and_ranks_the_doubts(tmp_path):
     result = xlavail.analyze(rows.assign(EF=[1.1, 10, 2]), uncertainty=True, output=tmp_path / "out.xlsx")
     assert result.doubts["name"].tolist() == ["New", "Old", "Sure"]
     assert named(values(tmp_path / "out.xlsx"), "Answer") == result.answer
-    assert "matters most is about New" in result.answer
+    assert "matters most to its downtime is about New" in result.answer
     assert "Sure" in text_of(tmp_path / "out.xlsx", "Doubts")
 
 

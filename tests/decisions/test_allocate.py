@@ -10,7 +10,7 @@ import xlavail
 from tests.support.buying import LOGIC, random_model
 from tests.support.dependence import dependent_breakdown
 from tests.support.files import MODELS
-from tests.support.office import header_cell
+from tests.support.office import header_cell, text_of
 from tests.support.typing_in import typed_into
 from xlavail import InputError
 
@@ -220,3 +220,19 @@ def test_a_rollup_workbooks_options_reach_the_allocation(tmp_path):
     xlavail.rollup(TRAINS, output=tmp_path / "a.xlsx")
     result = xlavail.allocate(typed_into(tmp_path / "a.xlsx", tmp_path / "b.xlsx", choose))
     assert (result.by, result.functions["allocated_availability"][0]) == ("repair", pytest.approx(0.99991, abs=1e-9))
+
+
+def test_a_specification_says_what_is_shared_and_has_its_groups_share(tmp_path):
+    unit = {"MTBF": 2000, "MTTR": 8}
+    rows = [
+        {"ID": "TOP"},
+        {"ID": "COOL", "Parent": "TOP", "Children needed": 1},
+        {"ID": "P1", "Parent": "COOL", "Common cause": "Room"} | unit,
+        {"ID": "P2", "Parent": "COOL"} | unit,
+        {"ID": "PSU", "Parent": "TOP", "Function": "COOL", "Common cause": "Room"} | unit,
+        {"ID": "FAN", "Parent": "TOP", "Common cause": "Room", "Common cause share": 0.1} | unit,
+    ]
+    xlavail.allocate(pd.DataFrame(rows), target=0.999, output=tmp_path / "a.xlsx")
+    assert "1 of P1, P2 must work; and PSU must also work" in text_of(tmp_path / "a.xlsx", "Spec COOL")
+    shares = table(openpyxl.load_workbook(tmp_path / "a.xlsx")["Spec COOL"], "Item")["Common cause share at most"]
+    assert shares.fillna(0).tolist() == [0.1, 0, 0.1]

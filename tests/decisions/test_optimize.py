@@ -330,3 +330,20 @@ def test_the_answer_has_each_requirement_that_misses_and_charts_the_dearest(tmp_
     assert "against a required 0.995." in result.answer and "against a required 0.9995." in result.answer
     with zipfile.ZipFile(tmp_path / "plan.xlsx") as book:
         assert b">Availability of Top" in book.read("xl/charts/chart1.xml")
+
+
+@pytest.mark.parametrize(("row", "name"), [("PSU", "CTRL"), ("PLC", "INNER")])
+def test_copies_cannot_be_bought_of_an_assembly_that_shares_a_part(row, name):
+    """Either its item serves another assembly, or an item outside serves one within it."""
+    unit = {"MTBF": 2000, "MTTR": 8}
+    rows = [
+        {"ID": "PLANT"},
+        {"ID": "COOL", "Parent": "PLANT", "Unit cost": 9, "Max total": 2},
+        {"ID": "INNER", "Parent": "COOL"},
+        {"ID": "CTRL", "Parent": "PLANT"},
+        *({"ID": x, "Parent": parent} | unit for x, parent in (("PSU", "COOL"), ("FAN", "INNER"), ("PLC", "CTRL"))),
+    ]
+    rows = pd.DataFrame([each | {"Function": name if each["ID"] == row else None} for each in rows])
+    assert xlavail.rollup(rows, target=0.98).functions["meets"][0]
+    with pytest.raises(InputError, match=r"identical copies of COOL.*clear that assembly's Max total"):
+        xlavail.optimize(rows, target=0.98)

@@ -94,3 +94,24 @@ def test_format_2_keeps_its_common_causes_and_error_factors(name):
     assert xlavail.compare([source, saved]).differences.empty
     found, expected = (xlavail.analyze(each, uncertainty=True, trials=128).to_dict() for each in (saved, source))
     assert found["functions"] == expected["functions"]
+
+
+PAD = DATA / "format-2" / "pad"
+
+
+def test_format_2_keeps_costs_and_what_is_fixed():
+    assert xlavail.optimize(PAD / "rollup.xlsx").cost == 20_000
+    assert xlavail.allocate(PAD / "rollup.xlsx").items.equals(xlavail.allocate(PAD / "list.csv").items)
+
+
+def test_format_2_plans_and_allocations_are_models():
+    bought = xlavail.compare([PAD / "list.csv", PAD / "plan.xlsx"]).differences
+    assert bought[["row", "column"]].to_numpy().tolist() == [["DELUGE", "Total"], ["CONSOLE", "Total"]]
+    allocated = xlavail.compare([PAD / "list.csv", PAD / "allocation.xlsx"]).differences
+    assert [new / old for old, new in allocated["values"]] == pytest.approx([1.327] * 16, rel=1e-3)
+
+
+def test_format_2_logs_and_phases():
+    assert xlavail.rollup(PAD / "log.xlsx").functions["unavailability"][0] == pytest.approx(1 - 0.99813, rel=0.03)
+    phases = xlavail.mission(DATA / "format-2" / "mission.xlsx").phases
+    assert (phases["budget"].tolist(), phases["availability"][0]) == ([1, 1, 0], pytest.approx(0.99496229))

@@ -45,6 +45,8 @@ def compare_models(models: Mapping[str, Model], simulated: bool) -> Comparison:
         "max_mdt",
         "meets",
         "mission_availability",
+        "mission_time",
+        "allowed_downtime",
         "required_mission_availability",
         "meets_mission",
     ]
@@ -67,7 +69,9 @@ def compare_models(models: Mapping[str, Model], simulated: bool) -> Comparison:
         {name: [n for n in each.notes if not (simulated and n.code in ABOUT_RULES)] for name, each in rollups.items()}
     )
     notes += (caution("uneven-functions", f"Not every alternative has {listed(lacking)}."),) * bool(len(lacking))
-    limits = functions.groupby(keys)[["required_availability", "max_mdt", "required_mission_availability"]]
+    limits = functions.groupby(keys)[
+        ["required_availability", "max_mdt", "mission_time", "allowed_downtime", "required_mission_availability"]
+    ]
     uneven = functions["name"][(limits.transform("nunique", dropna=False) > 1).any(axis=1)].unique()
     text = f"The alternatives have different requirements for {listed(uneven)}. The answer holds all to the strictest."
     notes += (caution("uneven-requirements", text),) * bool(len(uneven))

@@ -78,6 +78,11 @@ def _judged(result: Comparison) -> pd.DataFrame:
         unsure = rows["simulated_meets"].isna() & rows[_LEAST].notna().any(axis=1)
     (low, high), (mission_low, mission_high) = ends.values()
     untested = (most.notna() & rows["mean_down_time"].isna()) | (mission.notna() & mission_low.isna())
+    allowed = rows["allowed_downtime"].fillna(0).where(rows["mission_time"].notna())
+    is_easier = (rows["mission_time"] < groups["mission_time"].transform("max")) | (
+        allowed > allowed.groupby(rows["key"]).transform("min")
+    )
+    untested |= mission.notna() & is_easier  # its figure is for another mission than the hardest
     asked = {*rows["key"][required.notna() | mission.notna() | most.notna()]}
     lacking = [name for name, own in rows.groupby("alternative")["key"] if not asked <= {*own}]
     return rows.assign(

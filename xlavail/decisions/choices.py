@@ -16,6 +16,7 @@ from xlavail.analysis.rows import RowFigures, inputs_of
 from xlavail.core.domains import Floats
 from xlavail.errors import InputError, MissingError, Place, listed
 from xlavail.model.breakdown import MOST_UNITS, count_units, lineages
+from xlavail.model.breakdown_faults import breakdown_faults
 from xlavail.model.structure import structure_of
 from xlavail.model.system import Assembly, Item, Model, SparePool
 from xlavail.notes import remark
@@ -100,8 +101,7 @@ class Choices:
         self.most: Plans = np.array([choice.most for choice in self.all])
         self.numbers = {(type(choice.row), choice.name): number for number, choice in enumerate(self.all)}
         self._prices = np.array([choice.price for choice in self.all])
-        if count_units(self.applied(self.most)) > MOST_UNITS and model.assemblies:
-            raise InputError(f"With every Max total, the model would have more than {MOST_UNITS:,} units. Lower some.")
+        self._check_copies(self.applied(self.most))
 
     def __len__(self) -> int:
         return len(self.all)
@@ -143,6 +143,16 @@ class Choices:
         if self.hours is None and (names := [pool.name for pool in pools if pool.lead_time is None]):
             text = f"--hours is missing. It is how long the spares must last in {listed(names)}, with no Lead time."
             raise MissingError(text, names=["hours"])
+
+    def _check_copies(self, largest: Model) -> None:
+        """Whatever may be bought must leave a model that can be worked out."""
+        if not largest.assemblies:
+            return
+        if count_units(largest) > MOST_UNITS:
+            raise InputError(f"With every Max total, the model would have more than {MOST_UNITS:,} units. Lower some.")
+        advice = "Or clear that assembly's Max total."
+        if problems := [row.place.says(f"With more copies: {x} {advice}") for row, _, x in breakdown_faults(largest)]:
+            raise InputError(*problems)
 
     def _faults(self, pools: list[SparePool]) -> Iterator[str]:
         rows: list[Item | Assembly] = [*self.model.items, *self.model.assemblies]

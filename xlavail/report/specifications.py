@@ -12,9 +12,11 @@ import pandas as pd
 from xlavail.analysis.rollup import Rollup, roll_up
 from xlavail.decisions.allocation import Allocated
 from xlavail.decisions.levers import DIGITS
+from xlavail.errors import listed
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.digits import places
 from xlavail.model.breakdown import lineages
+from xlavail.model.common_causes import groups_of
 from xlavail.model.structure import structure_of
 from xlavail.model.system import Assembly, Function, Item, Model
 from xlavail.report.forms import AMOUNT, COUNT, NUMBER, TARGET, Form
@@ -77,17 +79,18 @@ def specifications(model: Model, found: Allocated, names: list[str], items: pd.D
     for number, each in enumerate(own[name] for name in names[:_MOST_SPECIFIED]):
         wholes = {"": figures[each.name]}
         if isinstance(each, Assembly) and each.total > 1:
-            together = f"Its {each.total} copies together, of which {each.required} must work"
-            wholes = {"One copy": of_one[each.name], together: figures[each.name]}
+            copies = f"Its {each.total} copies together, of which {each.required} must work"
+            wholes = {"One copy": of_one[each.name], copies: figures[each.name]}
+        parts = members[each.name]
+        heading, rule = _arrangement(each, parts)
         tables[each] = [
-            *(_figures(whole, heading, f"{number}_{n}") for n, (heading, whole) in enumerate(wholes.items())),
-            Table(f"part{number}", pd.DataFrame(members[each.name]), _PARTS, f"Its parts{_arrangement(each)}"),
-            f"An item's figures are for one unit.{reason}{f' It works when: {each.logic}' * bool(each.logic)}"
-            f"{f' It fails when: {each.fails_when}' * bool(each.fails_when)}"[:2000],
+            *(_figures(whole, title, f"{number}_{n}") for n, (title, whole) in enumerate(wholes.items())),
+            Table(f"part{number}", pd.DataFrame(parts), _PARTS, heading),
+            f"{rule[:2000]}An item's figures are for one unit.{reason}",
         ]
     if len(tables) > _MOST_SHEETS:
-        parts = [part for each, own_parts in tables.items() for part in (_heading(each), *own_parts)]
-        return [Page("Specifications", "Specification of each subsystem", _ABOUT, parts)]
+        together = [part for each, own_parts in tables.items() for part in (_heading(each), *own_parts)]
+        return [Page("Specifications", "Specification of each subsystem", _ABOUT, together)]
     return [
         Page(name, f"Specification: {each.label}", _ABOUT, tables[each])
         for name, each in zip(_sheet_names([each.name for each in tables]), tables, strict=True)
@@ -145,35 +148,49 @@ def _assumed(item: Item, key: str) -> Any:
     return None if not value or (key, value) == ("duty_cycle", 1) or (key == "aldt" and not item.timed) else value
 
 
-def _arrangement(function: Function) -> str:
-    if function.logic or function.fails_when:
-        return ""
+def _arrangement(function: Function, parts: list[dict[Any, Any]]) -> tuple[str, str]:
+    """How the parts make the whole: in the table's heading if that is simple, and otherwise in a sentence."""
+    children = [part["id"] for part in parts if part["parent"] == function.name]
+    others = [part["id"] for part in parts if function.name in part["functions"]]
     needed = getattr(function, "children_needed", None) or "all"
-    return ", in one copy" * (getattr(function, "total", 1) > 1) + f": {needed} of them must work"
+    heading = "Its parts" + ", in one copy" * (getattr(function, "total", 1) > 1)
+    if not (function.logic or function.fails_when or (others and needed != "all")):
+        return f"{heading}: {needed} of them must work", ""
+    needs = [f"{needed} of {listed(children, 50)} must work"] * bool(children)
+    needs += [f"{listed(others, 50)} must {'also ' * bool(children)}work"] * bool(others)
+    needs += [f"{function.logic} must hold"] * bool(function.logic)
+    needs += [f"it fails when {function.fails_when}"] * bool(function.fails_when)
+    return heading, f"For the whole to work: {'; and '.join(needs)}. "
 
 
 def _heading(function: Function) -> Part:
     return lambda sheet: sheet.heading(f"Specification: {function.label}")
 
 
-def _members(model: Model, items: pd.DataFrame, figures: dict[Any, Any]) -> dict[str, list[dict[Any, Any]]]:
-    """Each function's own items and assemblies; or, if it has logic, all the items that it depends on."""
+def _members(model: Model, items: pd.DataFrame, figures: _Figures) -> dict[str, list[dict[Any, Any]]]:
+    """Each function's own items and assemblies; and, if it has logic, all the other items that it depends on."""
     rows, members = items.to_dict("records"), defaultdict[str, list[dict[Any, Any]]](list)
-    for each in model.assemblies:
-        line = {"id": each.name, "title": each.title, "total": each.total, "required": each.required}
-        line |= {"availability_required": figures[each.name]["at_least"], "remark": "Has its own specification"}
-        for name in (each.parent, *each.functions):
-            members[name or ""].append(line)
+    lines = [
+        {"id": each.name, "title": each.title, "remark": "Has its own specification"}
+        | {"availability_required": figures[each.name]["at_least"]}
+        for each in model.assemblies
+    ]
     for item, row in zip(model.items, rows, strict=True):
-        row |= {key: getattr(item, key) for key in ("total", "required")}
-        row |= {show.key: _assumed(item, show.key) for show in _ASSUMED}
         remarks = ["Fixed: as it is today"] * row["fixed"] + ["Spare units on standby"] * item.is_standby
-        row["remark"] = "; ".join(remarks) or None
-        for name in (item.parent, *item.functions):
-            members[name or ""].append(row)
+        row |= {show.key: _assumed(item, show.key) for show in _ASSUMED} | {"remark": "; ".join(remarks) or None}
+    for group in groups_of(model.items):  # its share may be typed in only one row
+        for member in group.members:
+            rows[member]["common_share"] = group.share or None
+    sources: list[Assembly | Item] = [*model.assemblies, *model.items]
+    for source, line in zip(sources, lines + rows, strict=True):
+        line |= {key: getattr(source, key) for key in ("total", "required", "parent", "functions")}
+        for name in dict.fromkeys((source.parent or "", *source.functions)):
+            members[name].append(line)
     structure = structure_of(model)
     for function in (each for each in model.functions if each.logic or each.fails_when):
-        members[function.name] = [rows[item] for item in structure.items_of(structure.tops[function.name])]
+        known = {line["id"] for line in members[function.name]}
+        needed = (rows[item] for item in structure.items_of(structure.tops[function.name]))
+        members[function.name] += [row for row in needed if row["id"] not in known]
     return members
 
 

@@ -70,7 +70,7 @@ class UncertaintyReport:
             low, high = say_chance(focus["percentile_5"], -1), say_chance(focus["percentile_95"], 1)
             whose = "Its availability" if words else f"The availability of {focus['label']}"
             words.append(f"{whose} is between {low} and {high}, with a chance of 90%.")
-            words.append(f"The doubt that matters most is about {self.own['name'].iloc[0]}.")
+            words.append(f"The doubt that matters most to its downtime is about {self.own['name'].iloc[0]}.")
         if not math.isnan(margin := focus["margin"]):
             words.append(_about_margin("It" if words else focus["label"], margin))
         return (

@@ -8,12 +8,15 @@ from dataclasses import replace
 import pandas as pd
 
 from xlavail.errors import listed
+from xlavail.model.system import Model
 from xlavail.notes import Note, caution, remark
 from xlavail.simulation.intervals import FEW_OUTAGES, Evidence
 from xlavail.simulation.plan import Plan
 from xlavail.simulation.rare_outages import outages_of
 from xlavail.simulation.start_up import TooShort
+from xlavail.wording import say_hours
 
+_PLAINLY = 1.1
 _STARTS = {
     "life": "new units have yet to wear out",
     "shelf": "the shelves start full",
@@ -40,6 +43,19 @@ def cautions(
         )
         notes.insert(0, caution("too-many-cut-sets", text))
     return tuple(notes)
+
+
+def slow_repairs(model: Model, functions: pd.DataFrame, runs: int) -> Iterator[Note]:
+    """No verdict is given on a Max MDT, for want of an interval. But waits that plainly break it must be told."""
+    for function, (hours, outages) in zip(
+        model.functions, functions[["hours_down", "outages"]].to_numpy(), strict=True
+    ):
+        most = function.max_mdt
+        if most is not None and outages * runs >= FEW_OUTAGES and hours / outages > most * _PLAINLY:
+            text = f"Simulated, an outage of {function.label} lasts {say_hours(hours / outages)} h on average"
+            yield caution(
+                "slow-repairs", f"{text}, against its Max MDT of {most:,.12g} h. No verdict here counts that."
+            )
 
 
 def _too_short(hours: float, functions: pd.DataFrame, short: Sequence[TooShort | None]) -> Iterator[Note]:

@@ -19,7 +19,7 @@ from xlavail.model.system import Crew, Model
 from xlavail.notes import caution
 from xlavail.simulation import layout, statistics
 from xlavail.simulation.batches import Totals
-from xlavail.simulation.cautions import cautions
+from xlavail.simulation.cautions import cautions, slow_repairs
 from xlavail.simulation.intervals import Evidence
 from xlavail.simulation.plan import Plan
 from xlavail.simulation.settings import RUNS, Settings
@@ -117,7 +117,7 @@ def summarise(model: Model, tallies: Tallies, settings: Settings, reached: bool 
         for number, exact in enumerate(functions["exact_availability"])
     ]
     functions["hours_for_long_run"] = [each.hours if each else math.nan for each in short]
-    notes = model.notes + cautions(plan, functions, evidence, short)
+    notes = (*model.notes, *slow_repairs(model, functions, totals.runs), *cautions(plan, functions, evidence, short))
     if reached is False:
         text = f"The precision was not reached in {totals.runs:,} runs. Raise the cap with --runs."
         notes += (caution("precision-not-reached", text),)
