@@ -117,6 +117,10 @@ class TestTyped:
         calc("fill", "C1", [[formula]])
         return calc("read", "C1")[0][0]
 
+    def test_no_cell_is_calculated_in_the_middle_of_another(self, calc):
+        found = calc("interrupted", "=INHERENT_AVAIL({};1)", 200)
+        assert found == [pytest.approx([n / (n + 1) for n in range(1, count + 1)]) for count in (200, 2)]
+
     @pytest.mark.parametrize(
         ("formula", "expected"),
         [

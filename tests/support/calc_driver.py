@@ -1,7 +1,9 @@
 """Runs in a Python that has `uno`: types and clicks as it is told, in lines of JSON."""
 
 import json
+import os
 import sys
+import threading
 import time
 from contextlib import suppress
 
@@ -62,6 +64,36 @@ def insert_row(below):
 
 def recalculate():
     document.calculateAll()
+
+
+class Event(unohelper.Base, XCallback):
+    """Work for LibreOffice's own thread, which takes it up when it would repaint a window."""
+
+    def __init__(self, work):
+        self.work, self.done = work, threading.Event()
+        service("awt.AsyncCallback").addCallback(self, None)
+
+    def notify(self, _):
+        try:
+            self.work()
+        finally:
+            self.done.set()
+
+
+def interrupted(formula, count):
+    """Cells of the formula, with their row for {}. While they are calculated, another workbook asks for its own."""
+    books = [desktop.loadComponentFromURL("private:factory/scalc", "_blank", 0, options(Hidden=True)) for _ in range(2)]
+    areas = [book.Sheets.getByIndex(0).getCellRangeByName(f"A1:A{n}") for book, n in zip(books, (count, 2))]
+    for area in areas:
+        area.setFormulaArray([[formula.format(row + 1)] for row in range(area.Rows.Count)])
+    long = Event(books[0].calculateAll)
+    while not long.done.is_set():
+        if not Event(books[1].calculateAll).done.wait(20):
+            os._exit(1)  # LibreOffice hangs
+    found = [[value for (value,) in area.getDataArray()] for area in areas]
+    for book in books:
+        book.close(True)
+    return found
 
 
 def open_and_recalculate(url):

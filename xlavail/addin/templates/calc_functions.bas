@@ -21,6 +21,9 @@ Global XlavailLatest As Object ' a button's window
 
 Private Function XlavailCall(functionName, arguments)
     Dim result, attempts As Integer, isDone As Boolean, began As Double, streams
+    ' Otherwise Basic lets windows repaint between any two statements. A cell that is then calculated would put its
+    ' request in the middle of this one, and either could get a wrong answer or none.
+    EnableReschedule False
     ' A worker that has gone since the last call is replaced.
     attempts = IIf(IsEmpty(XlavailCellLink), 1, 2)
     began = CDbl(Now)
