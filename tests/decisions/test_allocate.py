@@ -212,13 +212,14 @@ def test_a_caution_with_figures_says_that_they_are_the_allocations():
     assert any(note.startswith("As allocated: ") and "simulate would give" in note for note in result.cautions)
 
 
-def test_a_rollup_workbooks_options_reach_the_allocation(tmp_path):
+def test_a_rollup_workbooks_options_outlast_a_rollup_and_reach_the_allocation(tmp_path):
     def choose(book):
         for label, value in (("Margin", "10%"), ("By", "repair")):
             header_cell(book["Options"], label).offset(column=1).value = value
 
     xlavail.rollup(TRAINS, output=tmp_path / "a.xlsx")
-    result = xlavail.allocate(typed_into(tmp_path / "a.xlsx", tmp_path / "b.xlsx", choose))
+    xlavail.rollup(typed_into(tmp_path / "a.xlsx", tmp_path / "b.xlsx", choose), output=tmp_path / "again.xlsx")
+    result = xlavail.allocate(tmp_path / "again.xlsx")
     assert (result.by, result.functions["allocated_availability"][0]) == ("repair", pytest.approx(0.99991, abs=1e-9))
 
 

@@ -1,6 +1,7 @@
 """The rollup template in LibreOffice, against `xlavail rollup` on the same rows."""
 
 import random
+import re
 
 import openpyxl
 import pandas as pd
@@ -188,3 +189,8 @@ def test_templates_are_protected_except_for_their_inputs():
             validated = [area for rule in sheet.data_validations.dataValidation for area in rule.sqref]
             for cell in (cell for row in sheet.iter_rows() for cell in row):
                 assert cell.protection.locked != any(cell.coordinate in area for area in validated)
+
+
+def test_a_filled_template_says_that_it_ignores_its_spares(tmp_path):
+    path = xlavail.template("rollup", tmp_path / "filled.xlsx", model=ROOT / "workbooks" / "inputs" / "station")
+    assert re.search("Caution: The template keeps .*Spare pool.* take no account", text_of(path, "Summary"))

@@ -83,7 +83,9 @@ class Event(unohelper.Base, XCallback):
 def interrupted(formula, count):
     """Cells of the formula, with their row for {}. While they are calculated, another workbook asks for its own."""
     books = [desktop.loadComponentFromURL("private:factory/scalc", "_blank", 0, options(Hidden=True)) for _ in range(2)]
-    areas = [book.Sheets.getByIndex(0).getCellRangeByName(f"A1:A{n}") for book, n in zip(books, (count, 2))]
+    areas = [
+        book.Sheets.getByIndex(0).getCellRangeByName(f"A1:A{n}") for book, n in zip(books, (count, 2), strict=True)
+    ]
     for area in areas:
         area.setFormulaArray([[formula.format(row + 1)] for row in range(area.Rows.Count)])
     long = Event(books[0].calculateAll)

@@ -17,8 +17,9 @@ from typing import Any, Literal, ParamSpec, TypeVar, get_args, get_origin, get_t
 from xlavail import commands
 from xlavail.analysis.results import Result
 from xlavail.api import command_lines
-from xlavail.api.options_sheet import options_in
+from xlavail.api.options_sheet import carry_options, options_in
 from xlavail.errors import InputError
+from xlavail.formula.writer.book import Book
 from xlavail.formula.writer.xlsx import to_bytes
 from xlavail.notes import Flags, Note
 from xlavail.output import check_output, write_file
@@ -43,6 +44,11 @@ def _uncollected() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*before)
+
+
+def _with_options(make: Callable[[], Book], source: Source) -> Book:
+    carry_options(source, book := make())
+    return book
 
 
 @dataclass(frozen=True)
@@ -155,6 +161,8 @@ class Command:
             used = [(self.options[name].flag(name), place) for name, (_, place) in stored.items() if name not in given]
             blamed = [place.says(f"{flag} is set here.") for flag, place in used if flag in str(error)]
             raise (InputError(*error.problems, *blamed) if blamed else error) from None
+        if report.book and opened:
+            report = replace(report, book=functools.partial(_with_options, report.book, opened[self.input]))
         report = replace(report, notes=(*notes, *report.notes, *getattr(report.result, "notes", ())))
         if isinstance(report.result, Result):
             report = replace(report, result=replace(report.result, answer=report.answer, notes=tuple(report.notes)))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from xlavail.errors import InputError, Place, did_you_mean
+from xlavail.formula.writer.book import Book
 from xlavail.model.columns import Column, Kind
 from xlavail.notes import Flags, Note, caution, reading
 from xlavail.readers.header_names import bare
@@ -66,6 +67,16 @@ def options_in(
         except InputError as error:
             raise InputError(stored[name][1].says(str(error))) from None
     return stored, notes
+
+
+def carry_options(source: Source, book: Book) -> None:
+    """Into a workbook that has an Options sheet of its own, since the next button may be pressed on that."""
+    blanks = {bare(label): block for label, block in book.options.items()}
+    for _, label, cell, headed in _rows(source) if blanks else ():
+        if headed and (block := blanks.get(bare(label))) and isinstance(cell, str | float):
+            choices, text = block.accepts.choices if block.accepts else (), clean_text(cell)
+            if not choices or (text := text.casefold()) in choices:
+                block.content = [[cell if isinstance(cell, float) else text]]
 
 
 def label_of(name: str) -> str:

@@ -6,6 +6,8 @@ from typing import Annotated, Literal, Unpack
 from xlavail.api.command import Button, command
 from xlavail.api.options import Aldt, FormulaKind
 from xlavail.errors import InputError, listed
+from xlavail.model.columns import EQUIPMENT
+from xlavail.model.engines import ignored_columns
 from xlavail.notes import caution
 from xlavail.output import PathLike
 from xlavail.readers.models import read_model
@@ -55,4 +57,9 @@ def template(
         "that can."
     )
     notes = (*system.notes, *[caution("logic-in-template", text)] * bool(names))
+    if ignored := listed(
+        column.header for column in ignored_columns(system.items, EQUIPMENT, "workbook") if "simulate" in column.engines
+    ):
+        text = f"The template keeps {ignored}, but its formulas take no account of that. xlavail simulate does."
+        notes += (caution("unhonoured-column", text),)
     return Report(Path(output), f"Wrote {output}", book=lambda: rollup_template(system, formulas), notes=notes)

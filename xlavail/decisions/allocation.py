@@ -89,7 +89,7 @@ def _as_allocated(note: Note) -> Note:
     """Its figures could be taken for today's."""
     if note.code not in ABOUT_RULES:
         return note
-    advice = " --margin can leave room for this." * (note.kind is Kind.CAUTION)
+    advice = " A larger --margin can leave room for this." * (note.kind is Kind.CAUTION)
     return Note(note.kind, note.code, f"As allocated: {note.text}{advice}", note.place)
 
 

@@ -185,7 +185,7 @@ def _about_simulation(result: Purchase, functions: pd.DataFrame) -> list[str]:
         return ["The simulation confirms that it meets."]
     if result.meets is None:
         return [f"It meets by calculation, but a simulation leaves {names[UNDECIDED]} in doubt."]
-    return [f"With the model's crews and spares, {names[MISSES]} still misses."]
+    return [f"With the model's crews and spares, {names[MISSES]} still misses."] * (result.spend is None)
 
 
 def _is_about_mission(focus: dict[Any, Any], curve: pd.DataFrame) -> bool:

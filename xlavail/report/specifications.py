@@ -66,6 +66,10 @@ _WHOLE = (
     Show("mission_time", "Mission time (h)", NUMBER),
     Show("allowed_downtime", "Allowed downtime (h)", NUMBER),
 )
+_GRANTED = (
+    "Redundant units and copies must fail independently, but for any common-cause share above. A crew and a spare are "
+    "taken to be there once the ALDT has passed."
+)
 _Figures = dict[Any, dict[Any, Any]]
 
 
@@ -87,6 +91,7 @@ def specifications(model: Model, found: Allocated, names: list[str], items: pd.D
             *(_figures(whole, title, f"{number}_{n}") for n, (title, whole) in enumerate(wholes.items())),
             Table(f"part{number}", pd.DataFrame(parts), _PARTS, heading),
             f"{rule[:2000]}An item's figures are for one unit.{reason}",
+            _GRANTED,
         ]
     if len(tables) > _MOST_SHEETS:
         together = [part for each, own_parts in tables.items() for part in (_heading(each), *own_parts)]

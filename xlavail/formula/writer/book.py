@@ -38,6 +38,7 @@ class Book:
         self.format = 1
         self.staged: list[Block] = []  # blocks whose cells refer to one another's, and are calculated stage by stage
         self.live_cautions: list[str] = []  # those that a formula of the first sheet words for itself
+        self.options: dict[str, Block] = {}  # the blank inputs of its Options sheet, by label
         self.expected: list[tuple[str, Sequence[Any], float]] = []
 
     def expect(self, name: str, values: Iterable[Any], tolerance: float = 1e-9) -> None:

@@ -43,7 +43,7 @@ def top_causes(sheet: Sheet, count: int) -> None:
             calc("share", "Share of the function's downtime", shown("top.hours/focus_hours"), styles.SHARE),
             calc(
                 "row",
-                "Its No. in the list",
+                "Its No. in the workings",
                 f'IFERROR(IF({score}>0, MATCH({score}, cause.score[], 0), ""), "")',
                 styles.INDEX,
             ),

@@ -37,7 +37,9 @@ FUNCTION_NAMES = "FunctionNames"
 # A formula that is true while the verdicts go by the chapter's own figures.
 BY_CHAPTER = 'JudgeBy="chapter"'
 _WIDTHS = {"id": 10, "name": 22, "functions": 18, "logic": 44, "fails_when": 30, "redundancy": 12, "parent": 10}
-_DECISIONS = {
+_FOR_OTHER_COMMANDS = {
+    "Hours": ((), "To simulate. Length of one run, such as 8760 or 10 years."),
+    "Runs": ((), "To simulate. Blank: 1,000."),
     "By": (get_args(Lever), "To allocate. rate (or blank): ask for other MTBFs. repair: ask for other MTTRs."),
     "Method": (
         get_args(Method),
@@ -154,11 +156,9 @@ def options_sheet(book: Book, basis: Basis) -> None:
     sheet.columns("Option", "Value")
     taken = Accepts(choices=get_args(Basis), help=meaning)
     sheet.input("JudgeBy", "Verdict", basis, taken, styles.RIGHT_WORD, meaning).least_width = 14
-    for label, about in (("Hours", "Length of one run, such as 8760 or 10 years."), ("Runs", "Blank: 1,000.")):
-        sheet.input(f"simulated_{label.lower()}", label, None, Accepts(), styles.RIGHT_WORD, f"To simulate. {about}")
-    for label, (choices, about) in _DECISIONS.items():
+    for label, (choices, about) in _FOR_OTHER_COMMANDS.items():
         taken = Accepts(choices=choices, optional=True)
-        sheet.input(f"decided_{label.lower()}", label, None, taken, styles.RIGHT_WORD, about)
+        book.options[label] = sheet.input(f"option_{label.lower()}", label, None, taken, styles.RIGHT_WORD, about)
     sheet.require(
         f"{sheet.rows_added('option', header, 2)}=0",
         "Options has a row that only xlavail follows, and no formula here: run xlavail rollup on it.",

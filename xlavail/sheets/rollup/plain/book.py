@@ -52,6 +52,7 @@ _WITHDRAWN = (
     'IF(AND(Refigured=1, top.hours[0]=""), "A figure has changed, so the causes of downtime are not shown. The '
     'verdicts are up to date. For the causes, press Roll up or run xlavail rollup.", "")'
 )
+_AS_SAVED = " A figure has changed. The cautions above are for the inputs as saved: press Roll up for new ones."
 _SHARE = " An assembly's share is the part of its parent's downtime during which it is down too."
 _ABOUT_INPUTS = (
     "Yellow cells are inputs, and the results follow every figure. After a change of structure ({}, or a row added or "
@@ -97,7 +98,8 @@ def rollup_book(model: Model, result: Rollup, formulas: Formulas = "native") -> 
         mission_sheet(sheets["Mission"], sheets["Checks"], result, asked, worksheets, cells)
     given = {"label": functions["label"].tolist(), "top": functions["parent"].isna().astype(int).tolist()}
     summary.answer(first, sheets["Checks"], len(functions), given, worksheets.has_missions)
-    first.text(Live(summary.flattery()), "Caution").highlight('Caution<>""', "warning")
+    as_saved = f'&IF(Refigured=1, {quoted(_AS_SAVED)}, "")' * bool(result.cautions)
+    first.text(Live(f"TRIM({summary.flattery()}{as_saved})"), "Caution").highlight('Caution<>""', "warning")
     book.live_cautions += [note for note in result.notes if note.code == "flattered"][:1]
     first.note(Live(f'IF(Missed>0, {quoted(summary.WAY_OUT)}, "")'))
     if worksheets.has_plain_values:

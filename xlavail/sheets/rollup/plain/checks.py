@@ -129,7 +129,8 @@ class Checks:
         def last(condition: str) -> str:
             return f"IFERROR(SUMPRODUCT(MAX(({condition})*saved_{name}.row[])), -1)"
 
-        checks = [
+        checks = [(f"a row was added or removed. {_REMAKE}", f"-{sheet.rows_added(name, top - 1, len(columns))}")]
+        checks += [
             (
                 f"{c.header} has changed, or rows were moved. {_REMAKE}",
                 last(f'{name}.{c.key}[]&""<>saved_{name}.{c.key}[]&""'),
@@ -138,11 +139,10 @@ class Checks:
             if c.key in STRUCTURE[name]
         ]
         checks += [
-            (f"a row was added or removed. {_REMAKE}", f"-{sheet.rows_added(name, top - 1, len(columns))}"),
             (
                 "a header was changed. Put it back: times must be hours.",
                 f"-IFERROR(SUMPRODUCT(--({name}.headers[]<>saved_{name}.headers[])), 1)",
-            ),
+            )
         ]
         if lacking := [c.header.lower() for c in LIVE_COLUMNS if name == "equipment" and c not in columns]:
             beside = Block(title, "equipment.beside", top - 1, sheet.width, 1, 30, (), styles.CELL, styles.TEXT)

@@ -49,7 +49,7 @@ def common_causes_sheet(sheet: Sheet, model: Model, rows: Mapping[str, int]) -> 
     checks = [Live(differs, {"row": rows[member], "group": numbers[event]}, 0) for event, member in lines]
     fields = [
         Field("id", "Item", [member for _, member in lines], styles.TEXT),
-        of_member("share", "Share, β", "N(equipment.common_share[@row])", styles.PERCENTAGE),
+        of_member("share", "Share typed in its row", "N(equipment.common_share[@row])", styles.PERCENTAGE),
         of_member("rate", "Own failure rate (per hour)", "item.own[@row]", styles.SCIENTIFIC),
         of_member("mttr", "MTTR (h)", "N(equipment.mttr[@row])", styles.HOURS),
         of_member("aldt", "ALDT (h)", "N(equipment.aldt[@row])", styles.HOURS),

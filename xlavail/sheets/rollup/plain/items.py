@@ -18,7 +18,7 @@ _HEADERS = {
     "failures": (
         "Failure rate λ (per hour)",
         styles.SCIENTIFIC,
-        "1 / MTBF × (duty + 0.1 × (1 − duty)) + induced rate. 6.2.3",
+        "1 / MTBF × (duty + 0.1 × (1 − duty)) + induced rate − any common cause. 6.2.3",
     ),
     "preventive": ("Preventive jobs p (per hour)", styles.SCIENTIFIC, "1 / MTBPM. 6.1.2"),
     "mtbm": ("MTBM (h)", styles.HOURS, "1 / (λ + p). 6.1.2"),

@@ -51,6 +51,10 @@ _COLUMNS = {
     "m_longest": ("Longest mean outage (h)", styles.HOURS, "Of any cut set: its first repair ends it"),
     "m_fastest": ("Fastest ending (per hour)", styles.SCIENTIFIC, "Likewise"),
 }
+_WITH_STARTS = {
+    "length": "MDT; with spare units, the switchover; if standby, the Mean takeover on Items",
+    "a": "MTBM / (MTBM + MDT); of a backup, × (1 − Start failure)",
+}
 _STEPPED = ("ecs", "ao", "down", "frequency", "ai", "aa", "m_ao", "m_down", "m_frequency")
 
 
@@ -88,7 +92,10 @@ class Worksheets:
     def write(self, book: Book, sheet: Sheet, logic: Sheet | None) -> None:
         filled = set[str]().union(*self.rows)
         keys = [key for key in _COLUMNS if key in filled or not (key in ("d", "enough") or key.startswith("m_"))]
-        table = sheet.table("line", len(self.rows), [_field(key, self.rows) for key in keys])
+        fields = {key: _field(key, self.rows) for key in keys}
+        if self.has_starts:
+            fields |= {key: replace(fields[key], equation=text) for key, text in _WITH_STARTS.items()}
+        table = sheet.table("line", len(self.rows), [*fields.values()])
         for cells in table.values():
             cells.roles = dict.fromkeys((lines.start - 1 for lines in self.lines.values()), styles.OPENING)
             cells.roles |= dict.fromkeys(self.totals.values(), styles.TOTAL)

@@ -54,14 +54,13 @@ def _causes(workings: Sheet) -> None:
         return f"INDEX({name}[], top.row)"
 
     copied = {
-        key: of_row(f"unit.{key}")
-        for key in ("standby", "own", "failures", "preventive", "mttr", "aldt", "length", "timed")
+        key: of_row(f"unit.{key}") for key in ("standby", "own", "failures", "preventive", "mttr", "aldt", "timed")
     }
     copied |= {key: of_row(f"item.{key}") for key in ("required", "total", "ao", "ecs")}
     copied |= {
         "jobs": "lever.failures+lever.preventive",
         "down": f"{of_row('unit.mdt')}*lever.jobs",
-        "switchover": "IF(lever.required=lever.total, 0, lever.length)",
+        "switchover": f"IF(lever.required=lever.total, 0, N({of_row('equipment.switchover')}))",
         "pm_time": f'IF({of_row("equipment.pm_time")}="", lever.mttr, {of_row("equipment.pm_time")})',
         "mtbf": f'IF({of_row("equipment.mtbf")}="", IFERROR(1/{of_row("equipment.failure_rate")}, ""), '
         f"{of_row('equipment.mtbf')})",

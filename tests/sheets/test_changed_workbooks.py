@@ -1,4 +1,4 @@
-"""No formula reads a row that is added to a table of inputs, so the verdict must not stand."""
+"""What a workbook says after a change that its formulas cannot follow, such as an added row."""
 
 import shutil
 
@@ -7,7 +7,8 @@ import pytest
 import xlavail
 from tests.support.calc import open_calc, private_settings
 from tests.support.files import ROOT
-from tests.support.office import edited, header_cell, named, recalculate, values
+from tests.support.office import edited, header_cell, named, recalculate, text_of, values
+from tests.support.typing_in import typed_into
 
 WORKBOOKS = ROOT / "workbooks"
 
@@ -51,3 +52,14 @@ def test_a_phase_typed_below_the_last_is_left_to_the_command(tmp_path):
     book = values(*recalculate(typed))
     assert ("room for 3 phases" in book["Summary"]["A3"].value, named(book, "Answer")) == (True, None)
     assert xlavail.mission(typed).phases["name"].tolist()[3:] == ["Hold"]
+
+
+def test_a_changed_figure_marks_what_was_saved_as_it_stood(calc, tmp_path):
+    def halve(book):
+        header_cell(book["Equipment"], "MTBF (h)").offset(row=4).value /= 2
+
+    saved = WORKBOOKS / "launch-pad.xlsx"
+    calc("show", typed_into(saved, tmp_path / "changed.xlsx", halve).as_uri())
+    shown = " ".join(str(line) for (line,) in calc("read", "A1:A22"))
+    for words in ("The cautions above are for the inputs as saved", "the causes of downtime are not shown"):
+        assert words in shown and words not in text_of(saved, "Summary")
