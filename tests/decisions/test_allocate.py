@@ -237,3 +237,10 @@ def test_a_specification_says_what_is_shared_and_has_its_groups_share(tmp_path):
     assert "1 of P1, P2 must work; and PSU must also work" in text_of(tmp_path / "a.xlsx", "Spec COOL")
     shares = table(openpyxl.load_workbook(tmp_path / "a.xlsx")["Spec COOL"], "Item")["Common cause share at most"]
     assert shares.fillna(0).tolist() == [0.1, 0, 0.1]
+
+
+def test_a_row_given_by_its_availability_is_held_to_its_outages_too(tmp_path):
+    rows = pd.DataFrame({"ID": ["WAN"], "Availability": [0.99], "MTTR": [8]})
+    xlavail.allocate(rows, target=0.998, output=tmp_path / "a.xlsx")
+    parts = table(openpyxl.load_workbook(tmp_path / "a.xlsx")["Spec System"], "Item")
+    assert parts["MTBF at least (h)"][0] == pytest.approx(8 * 0.998 / 0.002, rel=1e-3)

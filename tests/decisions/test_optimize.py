@@ -347,3 +347,10 @@ def test_copies_cannot_be_bought_of_an_assembly_that_shares_a_part(row, name):
     assert xlavail.rollup(rows, target=0.98).functions["meets"][0]
     with pytest.raises(InputError, match=r"identical copies of COOL.*clear that assembly's Max total"):
         xlavail.optimize(rows, target=0.98)
+
+
+def test_a_plan_for_a_mission_that_simulates_much_safer_is_not_called_the_cheapest():
+    """Four spares already meet it: a Markov chain gives 0.9904."""
+    result = xlavail.optimize(MODELS / "mission-spares")
+    assert (result.cost, result.proven_cheapest) == (5000, False)
+    assert any("a cheaper plan may do" in note for note in result.cautions)

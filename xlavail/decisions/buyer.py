@@ -115,6 +115,10 @@ class Buyer:
             self.notes.append(caution("not-simulated", f"The plan was not simulated. {error}"))
             return False
         self.notes += confirmation.agreement(self.trial, self.loads.goals, self.loads.exact(self.plan))
+        paid_for = (self.loads.exact(0 * self.plan) > self.limits) & self.plan.any()
+        self.notes += confirmation.cautious_missions(
+            self.trial, self.loads.goals, self.loads.exact(self.plan), paid_for
+        )
         self.proven &= not any(note.code in ("stepped-up", "not-within-10") for note in self.notes)
         self.notes += confirmation.slow_repairs(self.trial, self.loads.goals)
         return True

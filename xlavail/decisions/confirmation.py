@@ -19,7 +19,7 @@ from xlavail.simulation.plan import make_plan
 from xlavail.simulation.results import Simulation
 from xlavail.simulation.runner import simulate_model
 from xlavail.simulation.settings import Settings
-from xlavail.wording import say_hours
+from xlavail.wording import say_chance, say_hours
 
 # The second simulation is made only if the first leaves a doubt.
 _EVENTS = 4e6, 6e7
@@ -27,6 +27,7 @@ _FEWEST_RUNS, _MOST_RUNS = 40, 2_000_000
 # A run is this many times the longest wait or repair, so that starting new hardly counts.
 _SETTLED = 200
 AGREEMENT = 0.1
+_MISSION_AGREEMENT = 1.25  # times the chance of failing
 _FEWEST_OUTAGES = 1000
 
 
@@ -116,6 +117,18 @@ def agreement(trial: Trial, goals: Sequence[Goal], calculated: Floats) -> Iterat
             yield remark("not-checked", f"{text} Outages are too rare to show that the calculation is within 10%.")
         else:
             yield caution("not-within-10", f"{text} The calculation is not within 10%: go by the simulation.")
+
+
+def cautious_missions(trial: Trial, goals: Sequence[Goal], calculated: Floats, paid_for: Mask) -> Iterator[Note]:
+    """Where money goes to a mission that the simulation finds much safer than the calculation does."""
+    for number in np.flatnonzero(paid_for & (calculated > _MISSION_AGREEMENT * trial.most)).tolist():
+        if (goal := goals[number]).kind == "mission":
+            ours, theirs = (say_chance(math.exp(-x[number])) for x in (calculated, trial.losses))
+            text = (
+                f"With the plan, the mission availability of {goal.function.label} is {ours} by calculation, and "
+                f"{theirs} simulated. The calculation is on the safe side, so a cheaper plan may do: simulate one."
+            )
+            yield caution("not-within-10", text)
 
 
 def slow_repairs(trial: Trial, goals: Sequence[Goal]) -> Iterator[Note]:

@@ -87,7 +87,6 @@ def allocation_report(model: Model, found: Allocated) -> Report[Allocation]:
 
 def _as_printed(found: Allocated) -> pd.DataFrame:
     items, rows = found.result.items, found.model.items
-    given = items["availability"].notna()
     figures = {
         key: pd.Series([getattr(row, source) for row in rows], dtype=float).where(items[key].notna())
         for key, source in (
@@ -96,13 +95,10 @@ def _as_printed(found: Allocated) -> pd.DataFrame:
             ("availability_required", "availability"),
         )
     }
-    figures["mtbf_required"] = (
-        figures["mtbf_required"].mask(given).map(partial(rounded_up, digits=_KEPT_DIGITS), "ignore")
-    )
+    figures["mtbf_required"] = figures["mtbf_required"].map(partial(rounded_up, digits=_KEPT_DIGITS), "ignore")
     figures["mttr_allowed"] = figures["mttr_allowed"].map(partial(rounded_down, digits=_KEPT_DIGITS), "ignore")
     return items.assign(
         **figures,
-        mtbf=items["mtbf"].mask(given),
         title=items["name"].where(items["name"] != items["id"]),
         set_by=items["set_by"].mask(items["fixed"], "Fixed"),
     )

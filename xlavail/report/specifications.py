@@ -27,8 +27,8 @@ _MOST_SHEETS, _MOST_SPECIFIED = 24, 2000
 _NOT_IN_A_SHEET_NAME = r"[\0-\x1f\[\]:*?/\\']"
 _TYPED = Form(NUMBER.text, styles.TYPED)
 _ABOUT = (
-    "Each part must reach the figures in its row, and the whole then reaches those at the top. An MTTR is hands-on "
-    "time, and an ALDT the delay before work starts."
+    "Each part must reach the figures in its row, and the whole then reaches the availability and the MTBF at the top. "
+    "An MTTR is hands-on time, and an ALDT the delay before work starts."
 )
 ASKED = (
     Show("mtbf_required", "MTBF at least (h)", _TYPED),
@@ -60,7 +60,12 @@ _PARTS = (
 _WHOLE = (
     Show("at_least", "Availability at least", TARGET),
     Show("least_up", "MTBF at least (h)", _TYPED, "Between outages of the whole."),
-    Show("most_down", "Mean down time at most (h)", _TYPED, "With the delays. A Max MDT depends on it."),
+    Show(
+        "most_down",
+        "Mean down time at most (h)",
+        _TYPED,
+        "With the delays. A better MTBF can break it, and so a Max MDT: roll up what is delivered.",
+    ),
     Show("down", "Mean down time (h)", _TYPED, "With the delays. It is no limit: a better part can lengthen it."),
     Show("required_mission_availability", "Mission availability at least", TARGET),
     Show("mission_time", "Mission time (h)", NUMBER),
