@@ -17,7 +17,7 @@ from typing import Any, Literal, ParamSpec, TypeVar, get_args, get_origin, get_t
 from xlavail import commands
 from xlavail.analysis.results import Result
 from xlavail.api import command_lines
-from xlavail.api.options_sheet import carry_options, options_in
+from xlavail.api.options_sheet import carry_options, options_in, unread_options
 from xlavail.errors import InputError
 from xlavail.formula.writer.book import Book
 from xlavail.formula.writer.xlsx import to_bytes
@@ -197,8 +197,11 @@ class Command:
         """Those of the first input's Options sheet, each with its place; notes on them; and that input, opened."""
         if not inputs:
             return {}, [], {}
-        source = Source(inputs[0], {name: given[name] for name in ("encoding",) if name in given})  # type: ignore[arg-type]
+        sources = (Source(each, {name: given[name] for name in ("encoding",) if name in given}) for each in inputs)  # type: ignore[arg-type]
+        source = next(sources)
         stored, notes = options_in(source, self, given, lambda: map(find, commands.names()))
+        for other in sources:
+            notes += unread_options(other, self, given, {name: value for name, (value, _) in stored.items()})
         return stored, notes, {} if self.options[self.input].repeats else {self.input: source}
 
     def _lacks_its_need(self, name: str, flags: Flags) -> bool:

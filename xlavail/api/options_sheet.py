@@ -61,12 +61,36 @@ def options_in(
         elif bare(label) not in (known := {word: x for other in everyone() for word, x in _spellings(other).items()}):
             hint = did_you_mean(label, {name.replace("_", " ") for name, _ in known.values()})
             notes.append(caution("option-ignored", f'"{label}" was ignored: there is no such option.{hint}', place))
+        elif "list" in command.takes and command.name != "inspect":
+            notes += _felt_elsewhere(known[bare(label)][0], label, cell, place, everyone())
     for name in stored.keys() & {"columns", "default", "where"}:
         try:
             stored[name] = tidied({name: stored[name][0]})[name], stored[name][1]
         except InputError as error:
             raise InputError(stored[name][1].says(str(error))) from None
     return stored, notes
+
+
+def unread_options(source: Source, command: "Command", given: Flags, followed: Flags) -> list[Note]:
+    """Cautions where an input's own sheet differs from that of the first input, which is the one `followed`."""
+    try:
+        own = options_in(source, command, given, tuple)[0]
+    except InputError:
+        return []
+    text = "{} was ignored: the first model's Options are for all. Put it there, or into this model's own cells."
+    return [
+        caution("option-ignored", text.format(label_of(name)), place)
+        for name, (value, place) in own.items()
+        if value != followed.get(name) and not command.options[name].needs
+    ]
+
+
+def _felt_elsewhere(name: str, label: str, cell: Any, place: Place, everyone: Iterable["Command"]) -> list[Note]:
+    for other in everyone:
+        if name in other.options and (said := other.options[name].elsewhere):
+            is_default = clean_text(cell).casefold() == other.parameters[name].default
+            return [caution("option-ignored", f"{label} is {clean_text(cell)}, but {said}", place)] * (not is_default)
+    return []
 
 
 def carry_options(source: Source, book: Book) -> None:

@@ -59,7 +59,11 @@ def rollup(
     aldt: Aldt = None,
     target: Target = None,
     verdict: Annotated[
-        Basis, Option("Judge by the true Ao and mean down time, or by those of NASA's ECS chapter.")
+        Basis,
+        Option(
+            "Judge by the true Ao and mean down time, or by those of NASA's ECS chapter.",
+            elsewhere="only rollup follows it. This goes by the true Ao and mean down time.",
+        ),
     ] = "exact",
     output: Output = None,
     formulas: FormulaKind = "native",

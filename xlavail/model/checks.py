@@ -1,10 +1,13 @@
 """What is allowed in a model, but is more likely a slip that changes the answer."""
 
+import re
+from collections import defaultdict
+
 from xlavail.errors import listed
 from xlavail.model.breakdown import copied
 from xlavail.model.common_causes import named_members
 from xlavail.model.structure import Structure, structure_of
-from xlavail.model.system import DEFAULT_FUNCTION, Model
+from xlavail.model.system import DEFAULT_FUNCTION, Assembly, Item, Model
 from xlavail.notes import Note, caution
 
 # The template has the same checks in formulas, in the same words.
@@ -54,6 +57,17 @@ MAY_BE_A_BACKUP = (
     "one fails. If they all wait until something else fails, as generators do for a feed, write active under "
     "Redundancy: as it is, the result may be far too good."
 )
+IDLE_SWITCHOVER = (
+    "{} has a Switchover but no spare unit in its own row, so no figure counts that time. For a transfer between rows "
+    "or copies, add an item in series with them: give it the MTBF of what normally runs, an MTTR of 0, and the "
+    "transfer time as its ALDT."
+)
+COPIES_OF_TWINS = (
+    "The Total of {} counts copies of the whole assembly, and each copy needs all its children. But those look like "
+    "the copies themselves. If they are, clear its Total and Required, and fill Children needed."
+)
+# What tells twins apart in their names: Pump A, P-2, Duty pump.
+_MARK = re.compile(r"\d+|\b(?:[a-z]|duty|standby|main|backup|spare|left|right)\b|[\W_]|(?<=\d)[a-z]\b")
 
 
 def check(model: Model) -> list[Note]:
@@ -96,12 +110,41 @@ def check(model: Model) -> list[Note]:
             if each.mission_time is None and (each.allowed_downtime, each.mission_target) != (None, None)
         ],
     }
+    found |= {
+        ("idle-switchover", IDLE_SWITCHOVER): _idle_switchovers(model, structure),
+        ("copies-of-twins", COPIES_OF_TWINS): _copies_of_twins(model),
+    }
     found |= _dependence(model, structure)
     return [
         caution(code, text.format(ids[0]) + f" Likewise {listed(ids[1:])}." * (len(ids) > 1))
         for (code, text), ids in found.items()
         if ids
     ]
+
+
+def _idle_switchovers(model: Model, structure: Structure) -> list[str]:
+    """In series, such a row is down for its whole repair, and nothing is lost."""
+    rows = [row for row, item in enumerate(model.items) if item.switchover and not item.is_redundant]
+    if not rows:
+        return []
+    beside_others = set().union(*map(structure.backed_up, structure.outermost()))
+    spare_copies = {name for name, line in copied(model).items() if any(x.required < x.total for x in line)}
+    return [model.items[row].id for row in rows if row in beside_others or model.items[row].parent in spare_copies]
+
+
+def _copies_of_twins(model: Model) -> list[str]:
+    doubtful = [x for x in model.assemblies if x.required < x.total and x.children_needed is None]
+    children = defaultdict[str | None, list[Item | Assembly]](list)
+    rows: list[Item | Assembly] = [*model.items, *model.assemblies] if doubtful else []
+    for row in rows:
+        children[row.parent].append(row)
+
+    def are_twins(own: list[Item | Assembly]) -> bool:
+        stems = {_MARK.sub("", (x.name if isinstance(x, Item) else x.title or x.name).casefold()) for x in own}
+        figures = {(x.mtbf, x.mttr) if isinstance(x, Item) else x.name for x in own}
+        return len(figures) == 1 or (len(stems) == 1 and stems != {""})
+
+    return [x.name for x in doubtful if len(children[x.name]) == x.total and are_twins(children[x.name])]
 
 
 def _dependence(model: Model, structure: Structure) -> dict[tuple[str, str], list[str]]:

@@ -43,6 +43,7 @@ class Column:
     choices: tuple[str, ...] = ()
     needed: bool = False
     can_be_none: bool = False  # a blank assumes nothing, so a word such as "never" is as good as one
+    endless: bool = False  # and so is an infinite figure
     also: str = ""
     # The ideas of readers/vocabulary.py that any other header must have: alternatives between bars, and after a "+"
     # those that it may have besides. An alternative that ends in "?" is only a likely meaning.
@@ -84,7 +85,7 @@ FAILURE_RATE = Column(
     can_be_none=True, also="λ, Lambda, Rate, Failure rate λ, FR, Fail rate, FPMH, FIT, FITs",
     words="lambda | failure rate | outage rate? + count", instead=("mtbf", "availability"))
 MTBF = Column(
-    "mtbf", "MTBF", "time", "Mean time between failures of one unit.", POSITIVE, can_be_none=True,
+    "mtbf", "MTBF", "time", "Mean time between failures of one unit.", POSITIVE, can_be_none=True, endless=True,
     also="MTTF, MTBCM, Mean time between failures, Mean time between failure, Mean time to failure, Unit MTBF",
     words="mtbf | between failure | time link failure | failure interval", instead=("failure_rate", "availability"))
 MTTR = Column(
@@ -131,7 +132,8 @@ EQUIPMENT = (
                also="MLDT, Delay, Delay time, Logistics delay, Logistic delay, Logistics delay time, "
                "Administrative and logistics delay, Administrative logistics delay time", words="aldt | delay"),
         Column("mtbpm", "MTBPM", "time", "Time between preventive maintenance jobs. Blank: none.", POSITIVE,
-               can_be_none=True, also="PM interval, Maintenance interval, Preventive maintenance interval",
+               can_be_none=True, endless=True,
+               also="PM interval, Maintenance interval, Preventive maintenance interval",
                words="mtbpm | preventive interval | maintenance interval | between preventive"),
         Column("pm_time", "PM time", "time", "Length of a preventive maintenance job. Blank: the MTTR.",
                can_be_none=True, also="PM duration, Preventive maintenance time, Mpt",
@@ -194,7 +196,7 @@ FUNCTIONS = (
            "Disponibilidad requerida", words="availability + required least most",
            engines=("rollup", "workbook", "simulate")),
     Column("max_mdt", "Max MDT", "time", "The longest mean down time allowed. Blank: no requirement.",
-           can_be_none=True, also="MDT, Maximum MDT, Required MDT, MDT max, MDT requirement",
+           can_be_none=True, endless=True, also="MDT, Maximum MDT, Required MDT, MDT max, MDT requirement",
            words="mdt | mean outage time + required most", engines=("rollup", "workbook")),
     Column("mission_time", "Mission time", "time", "Hours of operation to get through. Blank: no mission.", POSITIVE,
            can_be_none=True, also="Mission duration, Mission length, Countdown time", engines=EVERY_ENGINE, since=2),
@@ -203,7 +205,9 @@ FUNCTIONS = (
            engines=EVERY_ENGINE, since=2),
     Column("mission_target", "Required mission availability", "fraction", "The least chance allowed that the outages "
            "fit. Blank: no requirement.", POSITIVE_PROBABILITY, can_be_none=True,
-           also="Mission availability, Mission availability required, Mission target", engines=EVERY_ENGINE, since=2),
+           also="Mission availability, Mission availability required, Mission target, Mission availability target, "
+           "Mission availability requirement, Target mission availability, Min mission availability",
+           engines=EVERY_ENGINE, since=2),
 )
 REQUIREMENTS = FUNCTIONS[3:]
 
@@ -254,7 +258,7 @@ SPARES = _for(
     Column("stock", "Stock", "number", "Spares on the shelf at the start.", Domain(0, 1e6, whole=True), needed=True,
            also="Qty, Quantity, On hand"),
     Column("lead_time", "Lead time", "time", "Each demand orders one more at once. Blank: no resupply.",
-           can_be_none=True),
+           can_be_none=True, endless=True),
 )
 # fmt: on
 

@@ -1,8 +1,10 @@
 """How a table was read, in words."""
 
 from xlavail.errors import listed
+from xlavail.model.columns import ON_REQUEST, UNIT_COST
 from xlavail.notes import Note, caution, reading
 from xlavail.readers import data_rows
+from xlavail.readers.header_names import column_named
 from xlavail.readers.headers import Match
 from xlavail.readers.problems import grouped
 from xlavail.readers.split_numbers import split_numbers
@@ -16,7 +18,10 @@ def account_of(table: Table) -> list[Note]:
     taken = sorted(table.matches.values(), key=lambda match: match.index)
     names = [m.header if m.header == m.column.header else f'"{m.header}" as {m.column.header}' for m in taken]
     ignored = [text for index, text in enumerate(header.texts) if text and index not in header.taken]
-    took = f"took {', '.join(names)}" + f"; ignored {listed(ignored, 40)}" * bool(ignored) + "."
+    elsewhere = [text for text in ignored if is_for_another_command(table, text)]
+    ignored = [text for text in ignored if text not in elsewhere]
+    took = f"took {', '.join(names)}" + f"; ignored {listed(ignored, 40)}" * bool(ignored)
+    took += f"; left {listed(elsewhere, 40)} for other commands" * bool(elsewhere) + "."
     notes = [*table.grid.notes, reading("columns", took, place), *split_numbers(header, table.rows)]
     if assumed := [f"{match.header} {_in(match)}" for match in table.assumed()]:
         notes.append(reading("unit-assumed", f"no unit is given, so took {listed(assumed)}.", place))
@@ -39,6 +44,12 @@ def account_of(table: Table) -> list[Note]:
         )
         notes.append(caution("skipped-rows", text, place))
     return list(dict.fromkeys([*notes, *header.notes, *table.notes]))
+
+
+def is_for_another_command(table: Table, header: str) -> bool:
+    column = column_named(header, ON_REQUEST) if table.form.name in ("Equipment", "Spares") else None
+    is_unread = column is not None and column.key not in (each.key for each in table.form.columns)
+    return is_unread and (table.form.name == "Equipment" or column is UNIT_COST)
 
 
 def _in(match: Match) -> str:

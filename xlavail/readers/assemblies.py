@@ -80,7 +80,9 @@ class Breakdown:
         for row in sorted(rows, key=lambda row: row.place.row or 0):
             children[row.parent].append(row)
         branches = [
-            f"{x.name} has {listed((getattr(row, 'id', row.name) for row in children[x.name]), 8)}"
+            x.name
+            + f" ({x.total:,} copies, of which {x.required:,} must work)" * (x.total > 1)
+            + f" has {listed((getattr(row, 'id', row.name) for row in children[x.name]), 8)}"
             for x in assemblies[:12]
         ]
         text = f"took it as a breakdown, by {self.hierarchy.basis}: {'; '.join(branches)}"

@@ -19,7 +19,15 @@ _ARRANGEMENT = re.compile(
     re.I,
 )
 _INCLUSION = re.compile(r"includ|exclud|enabled|in.?use|in.?scope|in.?service|activ|aktiv|critical|used", re.I)
-_TRAVEL = re.compile(r"travel|transit|mobili[sz]ation|anfahrt|anreise|d[ée]placement|trajet|desplazamiento|viaje", re.I)
+# What keeps a unit down besides the work on it.
+_WAIT = re.compile(
+    r"travel|transit|mobili[sz]ation|call.?out|response|attendance|lead.?time|delivery|procurement|permit|detect|diagnos"
+    r"|re-?start|reboot|(?:start|warm|ramp).?up|cool.?down|anfahrt|anreise|reaktionszeit|lieferzeit|wiederanlauf"
+    r"|d[ée]placement|trajet|livraison|red[ée]marrage|desplazamiento|viaje|entrega|respuesta",
+    re.I,
+)
+_NO_WAIT = re.compile(r"\b(?:ms|µs|us|ns|current|temp\w*|rate|coverage|rating|probability|code|no|per)\b|%", re.I)
+_STANDBY = re.compile(r"stand-?by", re.I)
 
 
 def doubt_ignored(header: Header) -> None:
@@ -31,6 +39,12 @@ def doubt_ignored(header: Header) -> None:
         if profile.has_labels and "required" not in header.matches and profile.share(_is_arrangement) > 0.1:
             example = next(filter(_is_arrangement, profile.texts))
             said = f'"{text}" was ignored, but speaks of redundancy ("{example}"). {ALL_NEEDED}'
+            header.notes.append(caution("ignored-column", said, header.grid.place))
+        elif header.is_open("redundancy") and _says_standby(text, profile):
+            said = (
+                f'"{text}" was ignored, so all units were taken to run. Where a row\'s spare units wait, write standby '
+                "in a column Redundancy. Rows that back each other up need one Parent, with its Children needed."
+            )
             header.notes.append(caution("ignored-column", said, header.grid.place))
         elif _INCLUSION.search(text) and words <= YES | NO and words & YES and words & NO:
             kept = next(cell for cell in profile.texts if cell.casefold() in (NO if "exclud" in text.lower() else YES))
@@ -58,9 +72,12 @@ def doubt_ignored(header: Header) -> None:
 def _more_downtime(header: Header, index: int, text: str) -> str:
     """What to say of a time that may add to each repair."""
     mttr, aldt = header.matches.get("mttr"), header.matches.get("aldt")
-    if not mttr or mentions(text, "money", "most", "required", "other") or header.grid.plain:
+    is_wait = bool(_WAIT.search(text)) and not _NO_WAIT.search(text) and _is_a_time(header, index, text)
+    if not mttr or mentions(text, "money") or header.grid.plain:
         return ""
-    if _TRAVEL.search(text) or (aldt and (fit := fit_of(text, aldt.column)) and not fit.unknown_words):
+    if not is_wait and mentions(text, "most", "required", "other"):
+        return ""
+    if is_wait or (aldt and (fit := fit_of(text, aldt.column)) and not fit.unknown_words):
         if aldt and aldt.basis != "flag":
             return (
                 f'"{text}" was ignored. If units are down for that time too, add it to "{aldt.header}"; if not, '
@@ -74,6 +91,17 @@ def _more_downtime(header: Header, index: int, text: str) -> str:
         f'"{text}" was ignored, and units were taken to be down for "{mttr.header}" alone. To count the whole down '
         f"time, give {column_flag('MTTR', text)}; if not, {column_flag('MTTR', mttr.header)} ends this caution."
     )
+
+
+def _is_a_time(header: Header, index: int, text: str) -> bool:
+    """A Detection of 1 to 10 is a rank in an FMEA."""
+    has_unit = unit_in(text, header.column("aldt"))[1] or header.units.get(index)
+    return bool(has_unit) or mentions(text, "time", "duration", "delay") or not re.search("detect|diagnos", text, re.I)
+
+
+def _says_standby(text: str, profile: Profile) -> bool:
+    in_cells = profile.share(lambda cell: _is_arrangement(cell) and _STANDBY.search(str(cell))) > 0.1
+    return profile.has_labels and (in_cells or bool(re.search(r"duty\W+(?:assist\W+)?stand-?by", text, re.I)))
 
 
 def _is_arrangement(cell: object) -> bool:

@@ -1,18 +1,18 @@
 """Signs in a model's tables that they were not read as they were meant."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 
 from xlavail.errors import listed
-from xlavail.model.columns import EQUIPMENT, FUNCTIONS, REQUIREMENTS
+from xlavail.model.columns import EQUIPMENT, FUNCTIONS, ON_REQUEST, REQUIREMENTS
 from xlavail.model.system import Item
 from xlavail.notes import Note, caution
 from xlavail.readers.header_names import column_named
 from xlavail.readers.meanings import fit_of
 from xlavail.readers.numbers import fold
 from xlavail.readers.problems import column_flag
-from xlavail.readers.profiles import bare_number
+from xlavail.readers.profiles import Profile, bare_number
 from xlavail.readers.tables import Table
 from xlavail.readers.vocabulary import mentions
 
@@ -22,6 +22,9 @@ _START = re.compile(
 )
 # Above this, a column of that name is a Weibull's shape.
 _BETA, _LARGEST_SHARE = ("beta", "β"), 0.3
+_ASKS = re.compile(r"requirement|allow|permi[st]|accept|toler|guarantee|contract|objective|threshold|\bspec\b|\bsla\b")
+_OF_A_MISSION = re.compile(r"mission\b(?<![a-z]mission)|success|countdown")
+_OF_SERVICE = ("availability", "reliability", "outage", "failure", "repair", "mtbf", "mttr", "mdt")
 
 
 def doubt_dependence(table: Table) -> list[Note]:
@@ -52,17 +55,49 @@ def doubt_active(table: Table, items: Sequence[Item]) -> list[Note]:
     return [caution("no-required", said, table.grid.place)]
 
 
+def untested_requirements(table: Table, judged: Collection[int]) -> list[Note]:
+    """Ignored columns that ask something of the functions or assemblies in the rows at the positions `judged`."""
+    notes, header = [], table.header
+    for index, text, _ in header.free():
+        cells = table.cells_at(index)
+        own, words = Profile([cells[position] for position in judged]), fold(text)
+        if (
+            index in header.doubted
+            or not own.filled
+            or own.has_labels
+            or own.has_days
+            or column_named(text, ON_REQUEST)
+        ):
+            continue
+        is_chance = bool(own.numbers) and all(0.5 <= x < 1 or 90 <= x < 100 for x in own.numbers)
+        asks = mentions(text, "required", "most", "least") or bool(_ASKS.search(words))
+        of_mission = bool(_OF_A_MISSION.search(words)) or (asks and mentions(text, "reliability"))
+        if of_mission and is_chance and header.is_open("mission_target"):
+            header.doubt(index, "mission_target")
+        elif not mentions(text, "money", "remark") and (
+            re.search(r"\brto\b", words) or (asks and (of_mission or is_chance or mentions(text, *_OF_SERVICE)))
+        ):
+            said = (
+                f'"{text}" was ignored, and no verdict counts it. The requirements that are tested are Required '
+                "availability, Max MDT (the mean length of an outage) and Required mission availability."
+            )
+            said += " Hours down a year are a Required availability of 1 − hours / 8,760." * mentions(text, "outage")
+            notes.append(caution("untested-requirement", said, table.grid.place))
+    return notes
+
+
 def misplaced_columns(tables: dict[str, Table]) -> list[Note]:
     """A column that belongs on the other sheet, where nothing reads it."""
     notes = []
     for name, home, columns in (("Equipment", "Functions", FUNCTIONS), ("Functions", "Equipment", EQUIPMENT)):
-        for _, text, profile in tables[name].header.free() if name in tables else ():
+        for index, text, profile in tables[name].header.free() if name in tables else ():
             figures = [c for c in columns if c.kind in ("time", "rate", "fraction") and profile.fits(c) == 1]
             known = column_named(text, tuple(figures))
             worded = [c for c in figures if (fit := fit_of(text, c)) and not (fit.only_likely or fit.unknown_words)]
             asks = name == "Functions" or mentions(text, "required", "most", "least") or "requirement" in fold(text)
             logic = name == "Equipment" and column_named(text, FUNCTIONS[1:3])
             if column := logic or (asks and (known or next(iter(worded), None))):
+                tables[name].header.doubted.add(index)
                 remedy = ", or give rollup --target" * (column.key == "required_availability")
                 said = f'"{text}" was ignored: {column.header} is read only from the {home} sheet'
                 said += (

@@ -20,7 +20,13 @@ from xlavail.readers.grid import Grid, range_grid
 from xlavail.readers.header_names import column_named
 from xlavail.readers.hierarchy import RESTORABLE, Hierarchy, Rows
 from xlavail.readers.list_columns import interpret_functions, interpret_list
-from xlavail.readers.model_doubts import doubt_active, doubt_dependence, misplaced_columns, near_names
+from xlavail.readers.model_doubts import (
+    doubt_active,
+    doubt_dependence,
+    misplaced_columns,
+    near_names,
+    untested_requirements,
+)
 from xlavail.readers.numbers import fold
 from xlavail.readers.options import Reading
 from xlavail.readers.own_columns import own_cells
@@ -99,6 +105,7 @@ class _Reader:
         self.tables = self._tables()
         self.list = self.tables["Equipment"]
         self.assemblies: list[Assembly] = []
+        self.assembly_rows: Collection[int] = ()  # their positions in the list
         if hierarchy := Rows(self.list).breakdown():
             self._read_breakdown(hierarchy, aldt, timed)
         else:
@@ -118,7 +125,8 @@ class _Reader:
         self.unread += cost_faults(self.tables.values())
         raise_problems(self.tables.values(), [*self.unread, *(validation.logic_faults(model) if complete else ())])
         equipment.doubt_units(self.list, model.items)
-        return _as_a_tree(model), self.source.account() + self._doubts(model)
+        doubts = self._doubts(model)
+        return _as_a_tree(model), self.source.account() + doubts
 
     def _read_breakdown(self, hierarchy: Hierarchy, aldt: float, timed: bool) -> None:
         flat, table = self.list, Table(self.list.grid, self._widened(_BREAKDOWN), self.list.options)
@@ -127,6 +135,7 @@ class _Reader:
         table.choose({*table.indices, *aside}, table.left_out)
         keep_whole_branches(table, hierarchy)
         breakdown = Breakdown(table, hierarchy)
+        self.assembly_rows = breakdown.positions
         self.rows, self.assemblies = breakdown.split(
             equipment.read_items(table, aldt, timed, False, breakdown.positions)
         )
@@ -264,6 +273,9 @@ class _Reader:
         undeclared = [f.name for f in model.functions if not (self.others["Functions"] or isinstance(f, Assembly))]
         notes = checks.check(model) + near_names(undeclared)
         notes += misplaced_columns(self.tables) + doubt_dependence(self.list) + doubt_active(self.list, model.items)
+        notes += untested_requirements(self.list, self.assembly_rows) if self.assemblies else []
+        if table := self.tables.get("Functions"):
+            notes += untested_requirements(table, range(len(table.indices)))
         blank = [item.id for _, item in self.rows if not item.functions]
         if blank and not (self.others["Functions"] or self.assemblies) and len(model.functions) > 1:
             text = f'{listed(blank)} count only toward "{DEFAULT_FUNCTION}", the default for an empty Function cell.'

@@ -30,6 +30,7 @@ class Option:
     local: bool = False
     in_sheet: bool = True
     example: str = ""  # for someone who is asked for it
+    elsewhere: str = ""  # what other commands say, if an Options sheet gives it another value than its default
 
     @property
     def is_local(self) -> bool:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from xlavail.errors import FileError, InputError, LimitError
 from xlavail.model.columns import UNIT_LABELS
+from xlavail.readers.accounts import is_for_another_command
 from xlavail.readers.chains import CHAIN, read_chain
 from xlavail.readers.headers import Match
 from xlavail.readers.logs import OUTAGES, LogOptions, first_outages, read_log
@@ -23,6 +24,7 @@ TableKind: TypeAlias = Literal["list", "log", "scenarios", "phases", "chain"]
 
 _FIRST_ROWS = 5
 _BASES = {"flag": "--column", "header": "its header", "words": "its header's words", "values": "its values"}
+_ELSEWHERE = "read only by the command that needs it"
 FORMS = {"chain": CHAIN, "scenarios": SCENARIO_TABLE, "phases": PHASE_TABLE, "log": OUTAGES, "list": LIST}
 KINDS = {
     "list": "an equipment list, for rollup, analyze, simulate or compare",
@@ -112,7 +114,9 @@ def _columns(table: Table) -> list[dict[str, Any]]:
                 line
                 | {
                     "unit": (taken and _unit(table, taken[0])) or None,
-                    "basis": _BASES[taken[0].basis] if taken else None,
+                    "basis": _BASES[taken[0].basis]
+                    if taken
+                    else _ELSEWHERE * is_for_another_command(table, text) or None,
                 }
             )
     return lines

@@ -19,13 +19,20 @@ _NOTHING = re.compile(
     r"|keine?r?|ka|entf(?:ä|ae)llt|ohne|aucune?|néant|neant|s/?o|sansobjet|ningun[oa]|ningún|nada|noaplica"
 )
 # In a column of figures, these too say that there is none.
-_NO_FIGURE = re.compile(r"no|never|not (?:required|needed|used)|inf(?:inity|inite)?|∞|nein|nie|non|jamais|nunca")
+_NO_FIGURE = re.compile(r"no|never|not (?:required|needed|used)|nein|nie|non|jamais|nunca")
+_ENDLESS = re.compile(r"inf(?:inity|inite)?|∞")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?([ap])m| ?(?:h|hrs?))?")
 _DAYS_AND_CLOCK = re.compile(r"(\d+)(?: ?(?:d|days?|tage?|jours?|d[ií]as?),? ?|[.: ](?=\d\d?:\d\d:\d\d))(\d\d?:.*)")
 _ISO_SPAN = re.compile(r"p(?:([\d.]+)w)?(?:([\d.]+)d)?(?:t(?:([\d.]+)h)?(?:([\d.]+)m)?(?:([\d.]+)s)?)?")
 _OTHER_WORDS = {
-    "active": ("hot", "hotstandby", "parallel", "aktiv", "heiss", "actif", "chaud", "activo", "activa"),
-    "standby": ("cold", "coldstandby", "warm", "warmstandby", "passive", "passiv", "kalt", "passif", "froid", "pasiva"),
+    "active": (
+        *("hot", "hotstandby", "parallel", "activeactive", "dutyduty", "dutyassist", "loadsharing"),
+        *("aktiv", "heiss", "actif", "chaud", "activo", "activa"),
+    ),
+    "standby": (
+        *("cold", "coldstandby", "warm", "warmstandby", "passive", "activepassive", "activestandby", "dutystandby"),
+        *("passiv", "kalt", "passif", "froid", "pasiva"),
+    ),
     "exponential": ("exp",),
     "fixed": ("constant", "deterministic"),
     "yes": ("y", "true", "1", "ja", "oui", "si", "sí"),
@@ -61,7 +68,10 @@ def is_nothing(cell: Any) -> bool:
 
 def says_none(cell: Any, column: Column) -> bool:
     figure = column.can_be_none and column.kind != "text" and "no" not in column.choices
-    return is_nothing(cell) or (figure and isinstance(cell, str) and bool(_NO_FIGURE.fullmatch(fold(cell))))
+    if not (figure and isinstance(cell, str)):
+        return is_nothing(cell)
+    word = fold(cell)
+    return is_nothing(cell) or bool(_NO_FIGURE.fullmatch(word) or (column.endless and _ENDLESS.fullmatch(word)))
 
 
 def complaint(cell: Any, error: ValueError) -> str:
@@ -83,6 +93,8 @@ def _choice(text: str, column: Column) -> str:
         if word == choice or word in _OTHER_WORDS.get(choice, ()):
             return choice
     hint = did_you_mean(word, column.choices)
+    if column.key == "redundancy" and re.search(r"\d", word):
+        hint = " Put the units installed under Total, and those needed under Required"
     raise ValueError(f"is not {' or '.join(column.choices)}{'.' + hint if hint else ''}")
 
 
@@ -98,6 +110,8 @@ def _quantity(cell: Any, column: Column, factor: float | None, mark: str | None)
     if isinstance(cell, datetime.timedelta) and column.kind in ("time", "clock"):
         return cell.total_seconds() / 3600
     text = fold(clean_text(cell))
+    if _ENDLESS.fullmatch(text):
+        raise ValueError(f"is not {column.domain}")
     if column.kind == "time" and len(text) > 2 and (span := _ISO_SPAN.fullmatch(text)):
         return sum(
             float(part or 0) * hours for part, hours in zip(span.groups(), (168, 24, 1, 1 / 60, 1 / 3600), strict=True)

@@ -35,21 +35,31 @@ def slips(workings: Sheet, rows: int, functions: int) -> str:
         return f"INDEX(assembly.{key}[], INDEX(member.slot[], member.up))"
 
     in_copies = f"IF(member.up=0, FALSE, {in_list(COPIES, of_parent('inherited'))})"
+    no_spare = 'OR(equipment.required="", N(equipment.required)>=MAX(1, N(equipment.total)))'
+    is_child = "(member.up[]=equipment.n)"
+    like_the_first = "*".join(
+        f"(equipment.{key}[]=INDEX(equipment.{key}[], MATCH(equipment.n, member.up[], 0)))"
+        for key in ("mtbf", "failure_rate", "availability", "mttr")
+    )
     cases = {
         checks.IN_SERIES_TOO: f"IF(HasLogic=0, 0, SUMPRODUCT({uses}*ISNUMBER(FIND(logic.name[], member.list))))>0",
         checks.UNUSED: f"IF(member.named+member.up+member.is>0, 1, SUMPRODUCT(--{uses}))=0",
-        checks.NO_SPARE: 'AND(equipment.redundancy="standby", OR(equipment.required="", N(equipment.required)>=MAX(1, '
-        "N(equipment.total))))",
+        checks.NO_SPARE: f'AND(equipment.redundancy="standby", {no_spare})',
         checks.NO_PARENT: "AND(Implied=1, Assemblies>0, member.up+member.is=0, "
         "COUNT(assembly.required_availability[])>0)",
         checks.NO_SHARE: 'IF(equipment.common_cause="", 1, SUMPRODUCT((member.cause[]=member.cause)*'
         '(equipment.common_share[]<>"")))=0',
         checks.LONE_UNIT: f"IF(member.share=0, FALSE, "
-        'AND(OR(equipment.required="", N(equipment.required)>=MAX(1, N(equipment.total))), '
-        f"NOT({in_copies}), "
+        f"AND({no_spare}, NOT({in_copies}), "
         "SUMPRODUCT(--(member.cause[]=member.cause))=1))",
         checks.NOT_A_BACKUP: f"IF(N(unit.dud)=0, FALSE, HasLogic+IF(member.up=0, 0, {of_parent('backed')})=0)",
         checks.MAY_BE_A_BACKUP: f"IF(N(unit.failing)*member.up=0, 0, {of_parent('in_parallel')})>0",
+        checks.IDLE_SWITCHOVER: f"IF(N(equipment.switchover)*member.up=0, FALSE, "
+        f"AND({no_spare}, {of_parent('backed')}>0))",
+        checks.COPIES_OF_TWINS: f"IF(OR(member.is=0, {no_spare}), FALSE, "
+        'AND(INDEX(assembly.children_needed[], member.slot)="", '
+        "INDEX(assembly.children[], member.slot)=equipment.total, "
+        f"SUMPRODUCT({is_child}*(1-member.is[])*{like_the_first})=equipment.total))",
         _OF_COPIES: 'AND(member.is=1, equipment.required<>"", equipment.total="")',
         _MISPLACED: 'AND(equipment.availability<>"", equipment.mtbf&equipment.failure_rate<>"")',
     }
