@@ -158,3 +158,18 @@ def test_a_system_that_is_never_up_does_not_get_through():
         {"ID": "A", "Parent": "T", "MTBF": 10, "MTTR": 20},
     ]
     assert chance(pd.DataFrame(rows)) == 0
+
+
+@pytest.mark.parametrize("allowed", [0, 4, 30])
+def test_what_breaks_a_mission_is_what_leaving_it_out_would_gain(allowed):
+    rows = [{"MTBF": 100, "MTTR": 1}, {"MTBF": 1900, "MTTR": 24, "ALDT": 4}, {"MTBF": 100, "MTTR": 1}]
+    causes = xlavail.rollup(mission(rows, 72, allowed)).mission_causes.set_index("id")["chance"]
+    gains = [
+        chance(mission(rows[:n] + rows[n + 1 :], 72, allowed)) - chance(mission(rows, 72, allowed)) for n in range(3)
+    ]
+    assert causes[["A", "B", "C"]].tolist() == pytest.approx(gains, rel=1e-6)
+
+
+def test_many_short_outages_do_not_outrank_a_long_one():
+    rows = [{"MTBF": 100, "MTTR": 1}, {"MTBF": 1900, "MTTR": 24, "ALDT": 4}]
+    assert xlavail.rollup(mission(rows, 72, 4)).mission_causes["id"].tolist() == ["B", "A"]

@@ -156,7 +156,8 @@ class Outages:
             return (0.0, [0.0, 0.0], None), pd.DataFrame(columns=_CAUSES).astype({"chance": float})
         (owners, streams), allowed = self.streams(function), function.allowed_downtime or 0
         figures = compound.within(streams, allowed), self._bounds(owners, streams, allowed), streams.expected.sum()
-        nodes, risks = owners.astype(int).tolist(), compound.risks(streams, allowed)
+        distinct, which = np.unique(owners.astype(int), return_inverse=True)
+        nodes, risks = distinct.tolist(), compound.gains(streams, which, allowed)
         doubtful = risks @ [self._is_mostly_delay(node) for node in nodes] if nodes else 0
         if function.mission_target and abs(figures[0] - function.mission_target) < _DELAY_ERROR * doubtful:
             text = (
@@ -217,8 +218,7 @@ class Outages:
     def _causes(self, function: Function, owners: list[int], risks: Floats) -> pd.DataFrame:
         """A block's risk goes to its items, by their parts in its downtime."""
         nodes, chances = self.nodes, np.zeros(len(self.items))
-        node: Any
-        for node, risk in pd.Series(risks).groupby(owners).sum().to_dict().items():
+        for node, risk in zip(owners, risks.tolist(), strict=True):
             if node not in nodes.blocks:
                 chances[node] += risk
                 continue

@@ -8,6 +8,7 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlavail.core.domains import Floats, Mask
 
@@ -17,6 +18,9 @@ _FEWEST_POINTS, _MOST_POINTS, _MOST_TERMS = 2048, 2**17, 2e7
 _MOST_SUMS = 20_000
 # The transform is damped by e to minus this over the time allowed, so that longer totals do not wrap around.
 _DAMPING = 8
+# An owner that expects fewer outages than this has its gain to about 1% by the first order. Of the others, only so
+# many are worked out again; and a smaller difference of two chances is lost in their errors.
+_SELDOM, _MOST_REMOVED, _FEWEST_REMOVED, _LEAST_GAIN = 0.005, 16, 4, 1e-9
 
 
 class Streams(NamedTuple):
@@ -54,7 +58,27 @@ def within(streams: Streams, allowed: float) -> float:
     return float(np.clip(_distribution(streams, allowed, np.array([allowed]))[0], low, high))
 
 
-def risks(streams: Streams, allowed: float) -> Floats:
+def gains(streams: Streams, owners: NDArray[np.intp], allowed: float) -> Floats:
+    """For each owner of kinds, from 0 up: how much likelier the mission would be without its outages.
+
+    >>> two = Streams(np.array([1.0, 2.0]), np.ones(2), np.zeros(2))
+    >>> gains(two, np.arange(2), 0).round(4).tolist()  # exp(-2) and exp(-1), less exp(-3)
+    [0.0855, 0.3181]
+    """
+    found, expected = (np.bincount(owners, x).astype(float) for x in (_risks(streams, allowed), streams.expected))
+    most = max(_FEWEST_REMOVED, min(_MOST_REMOVED, 250 * _MOST_REMOVED // max(1, len(owners))))
+    alike: dict[bytes, list[int]] = {}  # so that equal owners stay tied
+    often, kinds = np.flatnonzero(expected > _SELDOM), np.transpose(streams)
+    for owner in often[np.argsort(-expected[often], kind="stable")].tolist():
+        alike.setdefault(kinds[owners == owner].tobytes(), []).append(owner)
+    whole = within(streams, allowed)
+    for same in list(alike.values())[:most]:
+        gain = within(streams.only(owners != same[0]), allowed) - whole
+        found[same] = max(gain, 0) if max(gain, found[same[0]]) > _LEAST_GAIN else found[same[0]]
+    return found
+
+
+def _risks(streams: Streams, allowed: float) -> Floats:
     """For each kind: the chance, to first order, that one of its outages breaks a mission that would have succeeded."""
     if allowed == 0:
         return np.asarray(streams.expected * (1 - fits(streams, 0)) * within(streams, 0))

@@ -53,7 +53,10 @@ def mission_sheet(
     causes = result.mission_causes.groupby("function", sort=False).head(_MOST_CAUSES)
     if len(causes):
         sheet.heading("The items most likely to break a mission")
-        sheet.note("Plain values, for the inputs as saved.")
+        sheet.note(
+            "The chance that the mission fails, and would have got through without that item's outages. The items "
+            "of a redundant part share its figure. These are plain values, for the inputs as saved."
+        )
         chances = [Live(f'IF(Refigured=0, {chance!r}, "")') for chance in causes["chance"]]
         fields = [
             Field(
