@@ -259,3 +259,20 @@ def test_a_reserve_shutdown_is_hardly_an_outage():
     kinds = ["Forced", "Reserve shutdown", "Derating"]
     log = pd.DataFrame({"Start": [f"2025-0{n}-20 08:00" for n in (1, 2, 3)], "Duration (h)": 5, "Type": kinds})
     assert any("Type!=Derating,Reserve shutdown" in note for note in xlavail.demonstrate(log, **YEAR).cautions)
+
+
+def test_an_outage_with_no_asset_adds_no_machine_to_a_fleet(tmp_path):
+    starts = pd.date_range("2025-02-01", periods=6, freq="30D")
+    log = pd.DataFrame({"Start": starts, "Duration (h)": 10, "Asset": ["P1", "P2", None] * 2})
+    result = xlavail.demonstrate(log, **YEAR, fleet=True, output=tmp_path / "fleet.xlsx")
+    assert (result.fleet["assets"], result.fleet["availability"]) == (2, pytest.approx(1 - 60 / (2 * 8760)))
+    assert named(values(*recalculate(tmp_path / "fleet.xlsx")), "Answer") == result.answer
+
+
+@pytest.mark.parametrize(
+    ("names", "alike"),
+    [(["Pump 1", "Pump-01", "Fan"], True), (["WT_A", "wta", "Fan"], True), (["T1-11", "T11-1", "T111"], False)],
+)
+def test_a_fleet_with_one_asset_in_two_spellings(names, alike):
+    log = pd.DataFrame({"Start": pd.date_range("2025-02-01", periods=3), "Duration (h)": 1, "Asset": names})
+    assert any(note.code == "near-names" for note in xlavail.demonstrate(log, **YEAR, fleet=True).cautions) == alike

@@ -1,5 +1,6 @@
 """Demonstrated availability: what an outage log shows, and how surely."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -82,6 +83,7 @@ def demonstrate_log(log: Log, target: float | None, confidence: float, fleet: bo
     apart = own.stops(log.assets.codes[own.rows], len(log.assets.categories))
     overall, each = (stops.sums().assign(hours=hours) for stops in (together, apart))
     pooled = pd.DataFrame({key: [each[key].max() if key == "longest" else each[key].sum()] for key in each})
+    pooled["hours"] = hours * log.fleet_size
     if (each["failures"] > 0).sum() > 1:
         pooled["squares"] += _common_cause(apart.failed, last - first)
     assets, in_series, as_fleet = (_figures(sums, target, confidence) for sums in (each, overall, pooled))
@@ -100,7 +102,7 @@ def demonstrate_log(log: Log, target: float | None, confidence: float, fleet: bo
         target=target,
         **totals[0] | {"verdict": totals[fleet]["verdict"]},
         judged="fleet" if fleet else "overall",
-        fleet={"assets": len(assets)} | totals[1],
+        fleet={"assets": log.fleet_size} | totals[1],
         assets=assets.sort_values("downtime_hours", ascending=False, kind="stable", ignore_index=True),
         months=_months(log, together),
         causes=causes[causes["outages"] > 0].sort_values(
@@ -168,6 +170,26 @@ def _notes_on_bounds(totals: list[dict[str, Any]], assets: pd.DataFrame, fleet: 
     return notes
 
 
+def _notes_on_fleet(log: Log) -> list[Note]:
+    """Each asset too many adds a whole period of uptime."""
+    names = log.assets.categories
+    text = f"The fleet is the {counted(log.fleet_size, 'asset')} in the log. One that was never down is not among them."
+    if len(names) == 1:
+        return [caution("fleet", f'{text} Give --column "Asset=its header".')]
+    notes = [remark("fleet", text + " The rows that name no asset count as downtime of those." * log.has_unnamed)]
+    spellings: dict[tuple[str, ...], list[str]] = {}
+    for name in names:
+        words = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\D)[\W_]+(?=\D)", "", name.casefold()))
+        spellings.setdefault(tuple(word.lstrip("0") for word in words), []).append(f'"{name}"')
+    if twins := [" and ".join(alike[:3]) for alike in spellings.values() if len(alike) > 1]:
+        text = (
+            f"{listed(twins, 4)} are taken as different assets. If they are one, mend the spelling: the fleet is then "
+            "smaller, and its availability lower."
+        )
+        notes.append(caution("near-names", text))
+    return notes
+
+
 def _notes(log: Log, inside: int, overall: float, pooled: float, fleet: bool) -> list[Note]:
     instant, assets = int((log.starts == log.ends).sum()), len(log.assets.categories)
     outside, notes = len(log.starts) - instant - inside, []
@@ -184,11 +206,7 @@ def _notes(log: Log, inside: int, overall: float, pooled: float, fleet: bool) ->
                 f"Every outage is outside the period. The log runs from {span}: check --start and --end.",
             )
         )
-    if fleet:
-        text = f"The fleet is the {counted(assets, 'asset')} in the log. One that was never down is not among them."
-        notes.append(
-            remark("fleet", text) if assets > 1 else caution("fleet", f'{text} Give --column "Asset=its header".')
-        )
+    notes += _notes_on_fleet(log) if fleet else []
     shown, explained = (
         pooled if fleet else overall,
         any(note.code in ("not-outages", "unit-assumed") for note in log.notes),

@@ -29,6 +29,7 @@ OUTAGES = Form("Log", LOG, most_rows=1_000_000, interpret=interpret_log, by_peri
 Backwards = Literal["refuse", "skip", "swap"]
 Unfinished = Literal["refuse", "skip", "extend"]
 _DONE = {"swap": "start and end swapped", "extend": "extended to the end of the period", "skip": "skipped"}
+_UNNAMED = "Unnamed"
 _LONGEST_OUTAGE = 5 * 8766 * SECONDS_PER_HOUR
 
 
@@ -82,7 +83,7 @@ class _Reader:
         )
         self.clock = Clock(table, options.day_first, options.timezone, self.checking)
         self.notes = self.clock.notes
-        self.assets = self._categories("asset", "Unnamed" if "asset" in matches else "System")
+        self.assets = self._categories("asset", _UNNAMED if "asset" in matches else "System")
         self.shifts, self.planned_parts = np.zeros((2, len(table.indices)))
         self.up = np.zeros(len(table.indices), dtype=bool)
 
@@ -122,6 +123,7 @@ class _Reader:
             adjusted=adjusted,
             notes=tuple(self.notes),
             doubts=self._doubts(),
+            has_unnamed=bool((self.assets[rows] == _UNNAMED).any()),
         )
 
     def outages(self) -> tuple[Floats, Floats]:

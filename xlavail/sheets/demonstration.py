@@ -156,7 +156,7 @@ def _formula(text: str, prefix: str, period: str = "Period") -> str:
 
 
 def _summary(sheet: Sheet, result: Demonstration) -> None:
-    by, pooled = ("fleet_", "ROWS(asset.name[])") if result.judged == "fleet" else ("", "1")
+    by, pooled = ("fleet_", "FleetSize") if result.judged == "fleet" else ("", "1")
     names = {key: by + key for key in ("verdict", "availability", "low", "high")}
     answer = ANSWER.live(target="Target", confidence="Confidence", pooled=pooled, **names)
     sheet.answer(answer, good=f'{by}verdict="{DEMONSTRATED}"', bad=f'{by}verdict="{REFUTED}"')
@@ -169,12 +169,13 @@ def _summary(sheet: Sheet, result: Demonstration) -> None:
     )
     span = " to ".join(f"{moment:%Y-%m-%d %H:%M %Z}".strip() for moment in (result.start, result.end))
     sheet.value("Period", "Period (h)", (result.end - result.start) / pd.Timedelta(hours=1), styles.HOURS, span)
+    sheet.value("FleetSize", "Assets", result.fleet["assets"], styles.WHOLE, "Those that the log names.")
     if chart := whole_chart(result):
         sheet.chart(chart)
     sheet.heading("In series, the system is down while any asset is. As a fleet, the assets' hours are added up.")
     sheet.columns("", "In series", "As a fleet")
     for key, label, form, text in _FIGURES:
-        fleet = _formula(text, "fleet_", "(Period*ROWS(asset.name[]))") if text else f"SUM(asset.{key}[])"
+        fleet = _formula(text, "fleet_", "(Period*FleetSize)") if text else f"SUM(asset.{key}[])"
         overall = _formula(text, "") if text else float(getattr(result, key))
         note = _OF_UNEVEN_REPAIRS.get(key, "")
         sheet.compared(
