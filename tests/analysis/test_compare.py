@@ -82,3 +82,22 @@ def test_a_simulation_tells_of_waits_that_break_a_max_mdt(shift):
     }
     cautions = xlavail.simulate(model, hours=8760, runs=50, workers=1).cautions
     assert any("against its Max MDT of 4 h" in note for note in cautions) == (shift == 8)
+
+
+def test_a_simulated_max_mdt_counts():
+    def site(days, hours):
+        return {
+            "Equipment": pd.DataFrame([{"ID": "P", "MTBF": 2000, "MTTR": 4, "Crew": "Fitters"}]),
+            "Functions": pd.DataFrame([{"Function": "F", "Required availability": 0.9, "Max MDT": 5}]),
+            "Crews": pd.DataFrame([{"Crew": "Fitters", "Shift hours": hours, "Days per week": days}]),
+        }
+
+    result = xlavail.compare({"days": site(5, 8), "always": site(7, 24)}, simulate=True, hours=87_600)
+    assert result.functions["simulated_mean_down_time"][1] == pytest.approx(4, rel=0.03)
+    assert "Only always is shown to meet" in result.answer and "days misses in F" in result.answer
+
+
+def test_downtime_outside_the_common_functions_is_told():
+    inside = pd.concat([pd.DataFrame([{"ID": "S"}]), BASE.assign(Parent="S")], ignore_index=True)
+    beside = pd.concat([inside, pd.DataFrame([{"ID": "C", "MTBF": 9, "MTTR": 1}])], ignore_index=True)
+    assert "leaves out the downtime of System in b" in xlavail.compare({"a": inside, "b": beside}).answer

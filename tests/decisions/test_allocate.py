@@ -244,3 +244,29 @@ def test_a_row_given_by_its_availability_is_held_to_its_outages_too(tmp_path):
     xlavail.allocate(rows, target=0.998, output=tmp_path / "a.xlsx")
     parts = table(openpyxl.load_workbook(tmp_path / "a.xlsx")["Spec System"], "Item")
     assert parts["MTBF at least (h)"][0] == pytest.approx(8 * 0.998 / 0.002, rel=1e-3)
+
+
+def asking(rows, **required):
+    return {"Equipment": pd.DataFrame(rows), "Functions": pd.DataFrame([{"Function": "F"} | required])}
+
+
+def test_shorter_repairs_leave_preventive_work_as_it_is(tmp_path):
+    model = asking([{"ID": "A", "MTBF": 1000, "MTTR": 10, "MTBPM": 2000}], **{"Required availability": 0.99})
+    result = xlavail.allocate(model, by="repair", output=tmp_path / "asked.xlsx")
+    assert result.items["mttr_allowed"][0] == pytest.approx(1000 * (1 / 0.99 - 1 - 10 / 2000), rel=1e-6)
+    assert "PM time at most" in text_of(tmp_path / "asked.xlsx", "Spec F")
+
+
+def test_equal_shares_can_bring_a_max_mdt_within_reach(tmp_path):
+    rows = [{"ID": "A", "MTBF": 1000, "MTTR": 1}, {"ID": "C", "MTBF": 1000, "MTTR": 1, "ALDT": 30}]
+    model = asking(rows, **{"Required availability": 0.99, "Max MDT": 10})
+    assert xlavail.allocate(model).meets is False
+    assert xlavail.allocate(model, method="equal", output=tmp_path / "asked.xlsx").meets
+    assert xlavail.rollup(tmp_path / "asked.xlsx").functions["meets"].all()
+
+
+def test_a_share_that_the_allocation_dilutes():
+    both = {"MTBF": 1000, "MTTR": 10, "Common cause": "Room", "Common cause share": 0.1}
+    model = asking([both | {"ID": "A", "Fixed": "yes"}, both | {"ID": "B"}], Logic="PARALLEL(A, B)")
+    assert not xlavail.rollup(model).cautions
+    assert "diluted-share" in {note.code for note in xlavail.allocate(model, target=0.9999).cautions}

@@ -354,3 +354,45 @@ def test_a_plan_for_a_mission_that_simulates_much_safer_is_not_called_the_cheape
     result = xlavail.optimize(MODELS / "mission-spares")
     assert (result.cost, result.proven_cheapest) == (5000, False)
     assert any("a cheaper plan may do" in note for note in result.cautions)
+
+
+def on_day_shift(rows, required, shift=8):
+    return {
+        "Equipment": pd.DataFrame(rows).assign(Crew="Fitters", **{"Unit cost": 10}),
+        "Functions": pd.DataFrame([{"Function": "F"} | required]),
+        "Crews": pd.DataFrame([{"Crew": "Fitters", "Shift hours": shift, "Days per week": 5}]),
+    }
+
+
+@pytest.mark.parametrize("most", [2, 3])
+def test_few_outages_do_not_confirm_a_max_mdt(most):
+    """Outages wait for the day shift, so they last several times the 5 h."""
+    rows = [{"ID": "P", "MTBF": 20_000, "MTTR": 4, "Total": most - 1, "Required": 1, "Max total": most}]
+    result = xlavail.optimize(on_day_shift(rows, {"Required availability": 0.9999, "Max MDT": 5}))
+    assert result.meets is not True
+    assert any("Max MDT" in note for note in result.cautions)
+    assert not any("-0 " in note for note in result.notes)
+
+
+def test_a_short_run_of_new_units_confirms_nothing():
+    rows = [{"ID": "P", "MTBF": 20_000, "MTTR": 8, "Life": "weibull", "Life shape": 4, "Max total": 2}]
+    model = on_day_shift(rows, {"Required availability": 0.9995})
+    short, long = xlavail.optimize(model, hours=8760), xlavail.optimize(model)
+    assert (short.cost, long.cost, short.simulated_hours) == (10, 10, long.simulated_hours)
+
+
+def test_a_backup_that_another_function_needs_still_has_to_start():
+    backup = {"Redundancy": "standby", "Start failure": 0.05, "Unit cost": 10, "Max total": 5, "Function": "Test"}
+    rows = [{"ID": "Grid", "MTBF": 100, "MTTR": 10}, {"ID": "Gen", "MTBF": 1e6, "MTTR": 1} | backup]
+    functions = [
+        {"Function": "F", "Logic": "PARALLEL(Grid, Gen)", "Required availability": 0.9999},
+        {"Function": "Test"},
+    ]
+    result = xlavail.optimize({"Equipment": pd.DataFrame(rows), "Functions": pd.DataFrame(functions)})
+    assert result.plan["then"].tolist() == [3]  # 1/11 × 0.05² is 2.3e-4
+
+
+def test_money_that_lengthens_the_outages_is_told():
+    rows = [{"ID": "A", "MTBF": 100, "MTTR": 1, "Unit cost": 1, "Max total": 2}, {"ID": "B", "MTBF": 2000, "MTTR": 40}]
+    model = {"Equipment": pd.DataFrame(rows), "Functions": pd.DataFrame([{"Function": "F", "Max MDT": 2}])}
+    assert "lengthens the mean down time of F, from 2.8" in xlavail.optimize(model, spend=1).answer

@@ -31,6 +31,11 @@ def standing(result: Comparison) -> Standing:
     hours = hours.loc[rows["key"].unique(), result.alternatives].dropna()
     top_level = hours.index.isin(rows["key"][rows["parent"].isna()])
     hours = hours[top_level] if top_level.any() else hours
+    unweighed = rows[rows["parent"].isna() & ~rows["key"].isin(hours.index)]
+    partial = "".join(
+        f" That leaves out the downtime of {listed(own, 3)} in {name}."
+        for name, own in [*unweighed.groupby("alternative", sort=False)["name"]][:4]
+    )
     totals, missing = hours.sum(), rows[rows["misses"]].groupby("alternative", sort=False)["name"]
     misses = [f"{name} misses in {listed(functions, 3)}" for name, functions in missing]
     faults = "; ".join(misses[:4]) + f"; and {len(misses) - 4} more miss" * (len(misses) > 4) + "."
@@ -54,6 +59,7 @@ def standing(result: Comparison) -> Standing:
     else:
         words = f"{least[0]} has the least downtime: {figure}, against {say_hours(sound.max())} h for {sound.idxmax()}."
     words = words if is_shown else f"No alternative is shown to meet every requirement. {words}".strip()
+    words += partial * bool(is_shown or len(sound) > 1)
     words += f" Left out: {faults}" * bool(misses)
     words += f" Undecided on a requirement{', and left out' * is_shown}: {listed(undecided)}." * bool(undecided)
     return Standing(hours, words, False)
@@ -71,11 +77,13 @@ def _judged(result: Comparison) -> pd.DataFrame:
     most, hours = groups["max_mdt"].transform("min"), rows["hours_down_per_year"]
     ends = {key: (rows[key], rows[key]) for key in ("availability", "mission_availability")}
     unsure: Any = False
+    slow = is_slow(rows["mean_down_time"], most)
     if result.runs:
         intervals = zip(ends, ("simulated_interval", "simulated_mission_interval"), strict=True)
         ends = {key: _ends(rows[interval]) for key, interval in intervals}
         hours = (1 - rows["simulated_availability"]) * HOURS_PER_YEAR
-        unsure = rows["simulated_meets"].isna() & rows[_LEAST].notna().any(axis=1)
+        slow, may_be_slow = simulated_slowness(rows, most)
+        unsure = may_be_slow | (rows["simulated_meets"].isna() & rows[_LEAST].notna().any(axis=1))
     (low, high), (mission_low, mission_high) = ends.values()
     untested = (most.notna() & rows["mean_down_time"].isna()) | (mission.notna() & mission_low.isna())
     allowed = rows["allowed_downtime"].fillna(0).where(rows["mission_time"].notna())
@@ -87,13 +95,20 @@ def _judged(result: Comparison) -> pd.DataFrame:
     lacking = [name for name, own in rows.groupby("alternative")["key"] if not asked <= {*own}]
     return rows.assign(
         hours=hours,
-        misses=is_short(high, required) | is_short(mission_high, mission) | is_slow(rows["mean_down_time"], most),
+        misses=is_short(high, required) | is_short(mission_high, mission) | slow,
         open=is_short(low, required)
         | is_short(mission_low, mission)
         | untested
         | unsure
         | rows["alternative"].isin(lacking),
     )
+
+
+def simulated_slowness(rows: pd.DataFrame, most: "pd.Series[float]") -> tuple[Any, Any]:
+    """Whether each misses that Max MDT, and whether it may. The rollup's miss stands unless the runs overturn it."""
+    least, longest = _ends(rows["simulated_mean_down_time_range"])
+    by_rollup = is_slow(rows["mean_down_time"], most) & ~(longest <= most)
+    return by_rollup | is_slow(least, most), is_slow(longest, most)
 
 
 def _ends(intervals: "pd.Series[Any]") -> tuple[Any, Any]:

@@ -9,7 +9,8 @@ from typing import Annotated, Any, Unpack
 import pandas as pd
 
 from xlavail.analysis.comparison import Comparison, compare_models
-from xlavail.analysis.standing import standing
+from xlavail.analysis.results import all_met, verdicts
+from xlavail.analysis.standing import simulated_slowness, standing
 from xlavail.api import options
 from xlavail.api.command import Button, command
 from xlavail.commands.simulate import RUN
@@ -57,6 +58,8 @@ _SIMULATED = (
     *with_interval(Show("simulated_availability", "Availability", AVAILABILITY), "simulated_interval"),
     replace(_HOURS, within="hours_interval"),
     *with_interval(_GAIN),
+    Show("slowest", "Mean down time (h)", ROUGH),
+    Show("max_mdt", "Max MDT", NUMBER),
     Show("simulated_mission_availability", "Mission availability", AVAILABILITY, within="simulated_mission_interval"),
     Show("required_mission_availability", "Required of it", TARGET),
     Show("simulated_runs_to_decide", "Runs to decide", COUNT),
@@ -160,8 +163,12 @@ def _simulated(rows: pd.DataFrame) -> pd.DataFrame:
     def in_hours(key: str) -> "pd.Series[Any]":
         return rows[key].map(lambda pair: [HOURS_PER_YEAR * end for end in pair], "ignore")
 
+    asked, has_limit = rows[_SIMULATED_LIMITS].notna().any(axis=1), rows["max_mdt"].notna()
+    slow, may_be_slow = simulated_slowness(rows, rows["max_mdt"])
+    meets = all_met((rows["simulated_meets"], asked), (verdicts(~slow, has_limit & (slow | ~may_be_slow)), has_limit))
     return rows.assign(
-        verdict=verdict_words(rows["simulated_meets"], rows[_SIMULATED_LIMITS].notna().any(axis=1)),
+        verdict=verdict_words(pd.Series(meets), asked | has_limit),
+        slowest=rows["simulated_mean_down_time"].where(has_limit),
         hours=(1 - rows["simulated_availability"]) * HOURS_PER_YEAR,
         gain=rows["simulated_difference"] * HOURS_PER_YEAR,
         hours_interval=in_hours("simulated_interval"),

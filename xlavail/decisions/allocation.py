@@ -5,7 +5,7 @@ Each requirement has the one factor on its rows at which it is just met, and a r
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -22,6 +22,7 @@ from xlavail.decisions.goals import ASKED, HEADERS, Goal, goals_of
 from xlavail.decisions.levers import LEAST, MOST, Lever, Levers
 from xlavail.decisions.obstacles import obstacle
 from xlavail.errors import listed
+from xlavail.model import checks
 from xlavail.model.system import Item, Model
 from xlavail.notes import Kind, Note, caution, remark
 
@@ -64,6 +65,7 @@ class Allocated:
 def allocate_model(
     model: Model, by: Lever, method: Method, margin: float, progress: Callable[[float], None] | None = None
 ) -> Allocated:
+    model = _with_pm_times(model)
     levers = Levers(model)
     work = _Allocator(levers, goals_of(levers.trials.worked, levers.trials.structure, margin))
     work.allocate(by, method, progress or (lambda _: None))
@@ -80,9 +82,21 @@ def allocate_model(
         requirements=work.requirements(),
         functions=functions,
         items=work.items(exact),
-        notes=(*map(_as_allocated, rolled_up.notes), *work.notes(by, exact)),
+        notes=(*map(_as_allocated, rolled_up.notes), *_new_slips(model, printed), *work.notes(by, exact)),
     )
     return Allocated(result, printed, rolled_up)
+
+
+def _with_pm_times(model: Model) -> Model:
+    """A blank PM time is the MTTR, and would be cut with it."""
+    blank = [item.mtbpm and item.timed and item.pm_time is None for item in model.items]
+    items = (replace(x, pm_time=x.mttr) if is_blank else x for x, is_blank in zip(model.items, blank, strict=True))
+    return replace(model, items=tuple(items)) if any(blank) else model
+
+
+def _new_slips(today: Model, allocated: Model) -> list[Note]:
+    known = checks.check(today)
+    return [caution(x.code, f"As allocated: {x.text}") for x in checks.check(allocated) if x not in known]
 
 
 def _as_allocated(note: Note) -> Note:
@@ -116,13 +130,22 @@ class _Allocator:
             if 0 < (factor := self._solved(goal, by, shape)) < math.inf:
                 self.set_by[rows[factor * shape < strictest[rows]]] = goal.function.name
                 strictest[rows] = np.minimum(strictest[rows], factor * shape)
+        self._settle(by, strictest)
         for rows in map(levers.rows, self.blocked):  # what misses anyway is not made worse
             eased = rows[(strictest[rows] > 1) & np.isfinite(strictest[rows])]
             strictest[eased], self.set_by[eased] = np.inf, None
-        self.factors[by] = np.where(np.isfinite(strictest), strictest, 1)
+        self._settle(by, strictest)
         for _ in range(_MOST_ROUNDS):
             if not self._shorten_repairs(of_length):
                 break
+
+    def _settle(self, by: Lever, strictest: Floats) -> None:
+        """The factors change the mix of outages, which may bring a Max MDT within reach after all."""
+        levers, self.factors[by] = self.levers, np.where(np.isfinite(strictest), strictest, 1)
+        for goal in [goal for goal in self.blocked if goal.kind == "mdt" and by == "rate"]:
+            shortest = levers.moved(self.factors, "repair", levers.rows(goal), LEAST)
+            if levers.value(goal, shortest) <= goal.limit * (1 - _MDT_RESERVE):
+                del self.blocked[goal], self.needs[goal]
 
     def _shape(self, goal: Goal, by: Lever, method: Method) -> Floats:
         rows = self.levers.rows(goal)

@@ -120,6 +120,7 @@ class Buyer:
             self.trial, self.loads.goals, self.loads.exact(self.plan), paid_for
         )
         self.proven &= not any(note.code in ("stepped-up", "not-within-10") for note in self.notes)
+        self.notes += confirmation.on_the_length(self.trial, self.hours)
         self.notes += confirmation.slow_repairs(self.trial, self.loads.goals)
         return True
 

@@ -63,9 +63,12 @@ def keeping_backups(model: Model) -> Model:
         for row, item in enumerate(model.items)
         if item.start_failure and item.redundancy == "standby" and item.required == item.total < _largest(item)
     ]
-    structure = structure_of(model) if rows else None
-    alone = structure.needed_alone(structure.outermost()) if structure else []
-    if not (backups := {row for row in rows if not alone[row]}):
+    if not rows:
+        return model
+    structure = structure_of(model)
+    alone, tops = structure.needed_alone(structure.outermost()), structure.outermost()
+    beside_others = set().union(*map(structure.backed_up, tops))
+    if not (backups := {row for row in rows if row in beside_others or not alone[row]}):
         return model
     items = tuple(replace(x, redundancy="active") if row in backups else x for row, x in enumerate(model.items))
     text = (

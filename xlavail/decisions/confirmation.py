@@ -3,10 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from xlavail.core.domains import HOURS_PER_YEAR, Floats, Mask
 from xlavail.decisions.goals import Goal, loss
@@ -14,6 +12,7 @@ from xlavail.model.breakdown import unfolded
 from xlavail.model.common_causes import with_common_causes
 from xlavail.model.system import Model
 from xlavail.notes import Note, caution, remark
+from xlavail.simulation.down_times import down_times
 from xlavail.simulation.missions import with_missions
 from xlavail.simulation.plan import make_plan
 from xlavail.simulation.results import Simulation
@@ -28,7 +27,6 @@ _FEWEST_RUNS, _MOST_RUNS = 40, 2_000_000
 _SETTLED = 200
 AGREEMENT = 0.1
 _MISSION_AGREEMENT = 1.25  # times the chance of failing
-_FEWEST_OUTAGES = 1000
 
 
 def needs_simulating(model: Model) -> bool:
@@ -59,16 +57,29 @@ class Trial:
 
 
 def simulated(model: Model, goals: Sequence[Goal], limits: Floats, hours: float | None) -> Trial:
-    """With the same seed each time, so that plans differ by what they buy and hardly by chance."""
+    """With the same seed each time, so that plans differ by what they buy and hardly by chance.
+
+    The requirements are for the long run. So runs are longer than `hours` if those are too short to stand for it,
+    unless a pool must last for just that time.
+    """
     model = with_common_causes(unfolded(model))
-    hours = hours or _long_run(model)
+    long_run = _long_run(model)
+    trial = _trial(model, goals, limits, hours or long_run)
+    is_short = trial.simulation.hours < long_run and trial.simulation.functions["hours_for_long_run"].notna().any()
+    used = {item.spare_pool for item in model.items}
+    if is_short and all(pool.lead_time is not None for pool in model.spares if pool.name in used):
+        return _trial(model, goals, limits, long_run)
+    return trial
+
+
+def _trial(model: Model, goals: Sequence[Goal], limits: Floats, hours: float) -> Trial:
     events = make_plan(model, hours, None).events
     for budget in _EVENTS:
         settings = Settings(hours=hours, runs=int(np.clip(budget / events, _FEWEST_RUNS, _MOST_RUNS)))
         found = simulate_model(model, settings)
         more = int(min(_MOST_RUNS, budget / sum(item.total for item in model.items))) if budget > _EVENTS[0] else None
         found = with_missions(found, model, replace(settings, runs=more))
-        trial = Trial(found, *np.array([*_losses(found.functions, goals, found.runs)]).T)
+        trial = Trial(found, *np.array([*_losses(model, found, goals)]).T)
         if (
             trial.verdict(limits) is not None
             and trial.is_sharp(trial.losses)[[x.kind == "availability" for x in goals]].all()
@@ -84,27 +95,28 @@ def _long_run(model: Model) -> float:
     return HOURS_PER_YEAR * math.ceil(max(10, (_SETTLED * longest + _SETTLED / 4 * oldest) / HOURS_PER_YEAR))
 
 
-def _losses(functions: pd.DataFrame, goals: Sequence[Goal], runs: int) -> Iterator[list[float]]:
-    rows = functions.set_index("name").to_dict("index")
+def _losses(model: Model, found: Simulation, goals: Sequence[Goal]) -> Iterator[list[float]]:
+    rows = found.functions.set_index("name").to_dict("index")
+    lengths = down_times(model, found.functions, found.runs).to_dict("index")
     for goal in goals:
         if goal.kind == "mdt":
-            yield _too_long(rows[goal.function.name], goal, runs)
+            yield [hours / (goal.limit or 1e-9) - 1 for hours in lengths[goal.function.name].values()]
             continue
         keys = ("mission_availability", "mission_interval") if goal.kind == "mission" else ("availability", "interval")
         mean, (low, high) = map(rows[goal.function.name].__getitem__, keys)
         yield [loss(mean), loss(high), loss(low)]
 
 
-def _too_long(row: dict[Any, Any], goal: Goal, runs: int) -> list[float]:
-    """The simulator has no interval for it. Too few outages say nothing."""
-    if row["outages"] * runs < _FEWEST_OUTAGES:
-        return [math.nan] * 3
-    excess = row["hours_down"] / row["outages"] / (goal.limit or 1e-9) - 1
-    return [excess, excess - AGREEMENT, excess]
+def on_the_length(trial: Trial, hours: float | None) -> Iterator[Note]:
+    yield from (note for note in trial.simulation.notes if note.code == "short-run")
+    if hours and trial.simulation.hours > hours:
+        text = f"Runs of {hours:,g} h are too short to stand for the long run, so they were made longer"
+        yield remark("longer-runs", f"{text}: {trial.simulation.hours:,.0f} h.")
 
 
 def agreement(trial: Trial, goals: Sequence[Goal], calculated: Floats) -> Iterator[Note]:
     """Where the calculation is not shown to be within 10% of the simulation. The figures are by goal."""
+    too_short = {*trial.simulation.functions.dropna(subset="hours_for_long_run")["name"]}
     for number, goal in ((number, goal) for number, goal in enumerate(goals) if goal.kind == "availability"):
         ours, theirs, least, most = (-np.expm1(-x[number]) for x in (calculated, trial.losses, trial.least, trial.most))
         if abs(ours - theirs) <= AGREEMENT * theirs and most - least <= 2 * AGREEMENT * theirs:
@@ -116,7 +128,8 @@ def agreement(trial: Trial, goals: Sequence[Goal], calculated: Floats) -> Iterat
         if least <= ours * (1 + AGREEMENT) and ours * (1 - AGREEMENT) <= most and most - least > AGREEMENT * theirs:
             yield remark("not-checked", f"{text} Outages are too rare to show that the calculation is within 10%.")
         else:
-            yield caution("not-within-10", f"{text} The calculation is not within 10%: go by the simulation.")
+            advice = ", but the runs are short" if goal.function.name in too_short else ": go by the simulation"
+            yield caution("not-within-10", f"{text} The calculation is not within 10%{advice}.")
 
 
 def cautious_missions(trial: Trial, goals: Sequence[Goal], calculated: Floats, paid_for: Mask) -> Iterator[Note]:
@@ -132,7 +145,11 @@ def cautious_missions(trial: Trial, goals: Sequence[Goal], calculated: Floats, p
 
 
 def slow_repairs(trial: Trial, goals: Sequence[Goal]) -> Iterator[Note]:
-    for goal, excess in zip(goals, trial.losses.tolist(), strict=True):
-        if goal.kind == "mdt" and excess > 0:
+    for goal, excess, least, most in zip(goals, trial.losses.tolist(), trial.least, trial.most, strict=True):
+        if goal.kind != "mdt" or not (least > 0 or most > 0):
+            continue
+        if excess <= 0 or math.isnan(excess):
+            yield caution("few-outages", f"Too few outages of {goal.function.label} were simulated to test its {goal}.")
+        else:
             text = f"Simulated, an outage of {goal.function.label} lasts {say_hours(goal.limit * (1 + excess))} h"
             yield caution("slow-repairs", f"{text} on average, against its {goal}.")

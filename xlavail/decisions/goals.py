@@ -40,7 +40,7 @@ class Goal(NamedTuple):
 
 def loss(chance: float) -> float:
     """Losses add up over the parts of a series, and a small one is the chance of failure."""
-    return -math.log(max(chance, 1e-300))
+    return abs(math.log(min(max(chance, 1e-300), 1)))
 
 
 def goals_of(model: Model, structure: Structure, margin: float = 0) -> list[Goal]:

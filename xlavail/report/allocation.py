@@ -14,7 +14,7 @@ from xlavail.report.forms import AMOUNT, AVAILABILITY, NUMBER, TARGET, VERDICT, 
 from xlavail.report.functions import arranged
 from xlavail.report.parts import Report, Show, Table
 from xlavail.report.specifications import ASKED, specifications
-from xlavail.wording import rounded_down, rounded_up
+from xlavail.wording import UNDECIDED, rounded_down, rounded_up
 
 _MOST_BARS = 10
 _KEPT_DIGITS = 7  # of a figure that stays as it is, and may have come from a division
@@ -113,7 +113,10 @@ def _answer(result: Allocation, functions: pd.DataFrame, labels: dict[str, str])
         return "No requirement binds an item that is not Fixed, so there is nothing to allocate."
     missing = functions["label"][functions["meets_today"].eq(False).fillna(False)]
     words = [f"As it stands, {listed(missing, 3)} {'misses' if len(missing) == 1 else 'miss'}."]
-    words = words if len(missing) else ["Today every requirement is met."]
+    is_open = (functions["today"] == UNDECIDED).any()
+    words = (
+        words if len(missing) else ["Today none is known to miss." if is_open else "Today every requirement is met."]
+    )
     whose = "the items that are not Fixed" if result.items["fixed"].any() else "the items"
     asks = [
         _range("MTBFs at least", moved["mtbf_required"] / moved["mtbf"], rounded_up),
@@ -124,7 +127,9 @@ def _answer(result: Allocation, functions: pd.DataFrame, labels: dict[str, str])
     need = " and ".join(filter(None, asks)) or "the availabilities below"
     words.append(f"For {goal} to meet{reserve * bool(result.margin)}, {whose} need {need}.{_reason(result, labels)}")
     if result.meets is not True:
-        words.append("Not every requirement is met by that." if result.meets is False else "Some cannot be tested.")
+        words.append(
+            "Not every requirement is met by that." if result.meets is False else "Some requirements cannot be tested."
+        )
     return " ".join(words)
 
 

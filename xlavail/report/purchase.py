@@ -15,7 +15,7 @@ from xlavail.model.system import Model
 from xlavail.report.forms import AMOUNT, AVAILABILITY, COUNT, NUMBER, SHARE, TARGET, VERDICT, Form, verdict_words
 from xlavail.report.functions import arranged
 from xlavail.report.parts import Page, Report, Show, Table, with_interval
-from xlavail.wording import MEETS, MISSES, UNDECIDED, counted, say_chance, say_money
+from xlavail.wording import MEETS, MISSES, UNDECIDED, counted, say_chance, say_hours, say_money
 
 _KEYS = ("availability", "mission_availability")
 _MONEY = Form(say_money, styles.MONEY)
@@ -92,7 +92,8 @@ def purchase_report(model: Model, result: Purchase) -> Report[Purchase]:
     if len(plan) > 1:
         plan = pd.concat([plan, pd.DataFrame([{"what": "In all", "cost": result.cost}])], ignore_index=True)
     about = (
-        f"The plan's purchases, the best value first, and then what more money would buy. The availability is that of "
+        "The plan's purchases, and then what more money would buy. The best value comes first, counting the downtime "
+        "of each function that it helps as a share of what that is allowed. The availability is that of "
         f"{focus['label']}, by calculation. The first few steps need not be the best plan for their cost."
     )
     return Report(
@@ -160,6 +161,7 @@ def _answer(result: Purchase, functions: pd.DataFrame, focus: dict[Any, Any]) ->
     if what:
         keys = [key for key in _KEYS if focus[f"{key}_today"] < focus[f"required_{key}"]]
         words += [_change(focus, key, bool(result.meets)) for key in keys or [_KEYS[focus["about_mission"]]]]
+        words += _slower(functions)
     return " ".join([*words, *_about_simulation(result, functions)])
 
 
@@ -169,6 +171,16 @@ def _change(focus: dict[Any, Any], key: str, meets: bool) -> str:
         then += f" by calculation, and to {say_chance(simulated, -1)} by simulation"
     required = "" if pd.isna(least := focus[f"required_{key}"]) else f", against a required {TARGET.say(least)}"
     return f"The {key.replace('_', ' ')} of {focus['label']} goes from {now} to {then}{required}."
+
+
+def _slower(functions: pd.DataFrame) -> list[str]:
+    """A purchase that does away with short outages leaves the long ones."""
+    limits = functions[["max_mdt", "mean_down_time_today"]].max(axis=1, skipna=False)
+    return [
+        f"It lengthens the mean down time of {row['label']}, from {say_hours(row['mean_down_time_today'])} h to "
+        f"{say_hours(row['mean_down_time'])} h, against a Max MDT of {NUMBER.say(row['max_mdt'])} h."
+        for row in functions[functions["mean_down_time"] > limits * 1.001].head(2).to_dict("records")
+    ]
 
 
 def _is_near(focus: dict[Any, Any], key: str) -> bool:

@@ -27,8 +27,8 @@ _MOST_SHEETS, _MOST_SPECIFIED = 24, 2000
 _NOT_IN_A_SHEET_NAME = r"[\0-\x1f\[\]:*?/\\']"
 _TYPED = Form(NUMBER.text, styles.TYPED)
 _ABOUT = (
-    "Each part must reach the figures in its row, and the whole then reaches the availability and the MTBF at the top. "
-    "An MTTR is hands-on time, and an ALDT the delay before work starts."
+    "Each item must reach the figures in its row, and each subsystem all those of its own specification. The whole "
+    "then reaches the figures at the top. An MTTR is hands-on time, and an ALDT the delay before work starts."
 )
 ASKED = (
     Show("mtbf_required", "MTBF at least (h)", _TYPED),
@@ -181,8 +181,11 @@ def _members(model: Model, items: pd.DataFrame, figures: _Figures) -> dict[str, 
     """Each function's own items and assemblies; and, if it has logic, all the other items that it depends on."""
     rows, members = items.to_dict("records"), defaultdict[str, list[dict[Any, Any]]](list)
     lines = [
-        {"id": each.name, "title": each.title, "remark": "Has its own specification"}
-        | {"availability_required": figures[each.name]["at_least"]}
+        {"id": each.name, "title": each.title, "availability_required": figures[each.name]["at_least"]}
+        | {
+            "remark": "Has its own specification"
+            + ". The availability is that of its copies together" * (each.total > 1)
+        }
         for each in model.assemblies
     ]
     for item, row in zip(model.items, rows, strict=True):

@@ -18,20 +18,22 @@ from xlavail.model.breakdown import unfolded
 from xlavail.model.columns import REQUIREMENTS
 from xlavail.model.common_causes import with_common_causes
 from xlavail.model.system import Model
-from xlavail.notes import gathered
+from xlavail.notes import Note, gathered
 from xlavail.simulation import layout, statistics
 from xlavail.simulation.batches import run_batches
+from xlavail.simulation.down_times import down_times
 from xlavail.simulation.intervals import Evidence
 from xlavail.simulation.missions import with_missions
 from xlavail.simulation.plan import Plan
 from xlavail.simulation.rare_outages import Outages
-from xlavail.simulation.results import Tallies, summarise
+from xlavail.simulation.results import Simulation, Tallies, summarise
 from xlavail.simulation.runner import prepare
 from xlavail.simulation.settings import Settings
 
 _GROUPS = 100
 _RESOURCES = ("person_hours", "spares_used", "stock_outs")
 _OWN = ("availability", "interval", "meets", "runs_to_decide", "hours_for_long_run")
+_LENGTHS = ("mean_down_time", "mean_down_time_range")
 _MISSION = ("mission_availability", "mission_interval", "meets_mission")
 _BUDGET = ("within_budget", "within_budget_interval")
 
@@ -59,9 +61,15 @@ def add_simulation(comparison: Comparison, models: Mapping[str, Model], settings
         return {f"{prefix}difference": difference, f"{prefix}difference_interval": interval}
 
     simulated = {
-        (name, row["name"].casefold()): row for name in models for row in results[name].functions.to_dict("records")
+        (name, row["name"].casefold()): row | dict(zip(_LENGTHS, (mean, ends), strict=True))
+        for name, found in results.items()
+        for row, (mean, *ends) in zip(
+            found.functions.to_dict("records"),
+            down_times(models[name], found.functions, found.runs).to_numpy().tolist(),
+            strict=True,
+        )
     }
-    own = _OWN + _MISSION + _BUDGET * (settings.budget is not None)
+    own = _OWN + _LENGTHS + _MISSION + _BUDGET * (settings.budget is not None)
     keys = zip(comparison.functions["alternative"], comparison.functions["name"].str.casefold(), strict=True)
     functions = [
         {f"simulated_{column}": simulated[name, key][column] for column in own} | against_first(name, key, "simulated_")
@@ -85,9 +93,13 @@ def add_simulation(comparison: Comparison, models: Mapping[str, Model], settings
         runs=results[first].runs,
         seed=settings.seed,
         budget=settings.budget,
-        notes=comparison.notes
-        + gathered({name: result.notes[len(models[name].notes) :] for name, result in results.items()}),
+        notes=comparison.notes + gathered({name: _own_notes(result, models[name]) for name, result in results.items()}),
     )
+
+
+def _own_notes(result: Simulation, model: Model) -> list[Note]:
+    """Here a Max MDT does get a verdict."""
+    return [note for note in result.notes[len(model.notes) :] if note.code != "slow-repairs"]
 
 
 def _allowing_for_rare(
