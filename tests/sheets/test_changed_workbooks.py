@@ -2,6 +2,7 @@
 
 import shutil
 
+import pandas as pd
 import pytest
 
 import xlavail
@@ -63,3 +64,16 @@ def test_a_changed_figure_marks_what_was_saved_as_it_stood(calc, tmp_path):
     shown = " ".join(str(line) for (line,) in calc("read", "A1:A22"))
     for words in ("The cautions above are for the inputs as saved", "the causes of downtime are not shown"):
         assert words in shown and words not in text_of(saved, "Summary")
+
+
+@pytest.mark.parametrize("share", [None, 0])
+def test_a_miss_that_is_edited_until_it_meets_gets_the_caution_on_common_causes(tmp_path, share):
+    def improve(book):
+        header_cell(book["Equipment"], "MTBF (h)").offset(row=1).value = 5000
+
+    rows = pd.DataFrame([{"ID": "P", "Total": 2, "Required": 1, "MTBF": 500, "MTTR": 10, "Common cause share": share}])
+    assert xlavail.rollup(rows, target=0.9999, output=tmp_path / "saved.xlsx").missed
+    assert "fail together" not in text_of(tmp_path / "saved.xlsx", "Summary")
+    book = values(*recalculate(typed_into(tmp_path / "saved.xlsx", tmp_path / "changed.xlsx", improve)))
+    assert named(book, "Answer").startswith("MEETS")
+    assert ("fail together" in (named(book, "Caution") or "")) == (share is None)

@@ -17,8 +17,8 @@ COLUMNS = {
     "ECS Ao": "ecs_availability",
     "Inherent Ai": "inherent_availability",
     "Achieved Aa": "achieved_availability",
-    "MTBM (h)": "mtbm",
-    "MDT (h)": "mdt",
+    "ECS MTBM (h)": "mtbm",
+    "ECS MDT (h)": "mdt",
     "Hours down a year": "hours_down_per_year",
     "Mean down time (h)": "mean_down_time",
 }

@@ -30,7 +30,8 @@ _ANSWER = Sentence(
     f'IF({{unknown}}>0, "NO VERDICT. "&{{why}}&" ", IF({{met}}>0, "{MEETS}. ", "No requirement is given. ")))'
     '&IF({met}+{missed}+{unknown}>1, {met}&" of "&({met}+{missed}+{unknown})&" functions "&IF({met}=1, "meets its", '
     '"meet their")&" requirements. ", "")'
-    '&IF({availability}="", "", IF({chapter}, "By the chapter\'s figures, ", "")&{focus}&" is up "&'
+    '&IF({availability}="", "", IF({chapter}, "By the chapter\'s figures, ", "")&'
+    'IF(AND({missed}=1, {met}+{unknown}=0), IF({chapter}, "it", "It"), {focus})&" is up "&'
     'SAY_BESIDE({availability}, {required})&" of the time"&IF({required}="", "", ", against a required "&{required})'
     '&IF({chapter}, "", ", and down "&SAY_HOURS({hours})&" h a year")&"."'
     '&IF({slow}="", "", " Its outages last "&SAY_HOURS(IF(ROUND({slow}, 2)>{max_mdt}, {slow}, ROUNDUP({slow}, '
@@ -50,8 +51,8 @@ FIGURES = {
     "ai": ("Inherent Ai", styles.AVAILABILITY),
     "aa": ("Achieved Aa", styles.AVAILABILITY),
     "ecs": ("ECS Ao", styles.AVAILABILITY),
-    "mtbm": ("MTBM (h)", styles.HOURS),
-    "mdt": ("MDT (h)", styles.HOURS),
+    "mtbm": ("ECS MTBM (h)", styles.HOURS),
+    "mdt": ("ECS MDT (h)", styles.HOURS),
 }
 KEY = (
     'Verdict is on the Ao and the mean down time: "both" means those two. Ao = mean up time / (mean up time + mean '

@@ -8,6 +8,7 @@ import pandas as pd
 from xlavail.analysis.results import TIE
 from xlavail.analysis.rollup import Rollup
 from xlavail.analysis.shares import whole_of
+from xlavail.analysis.turning_shares import advice_on_shares
 from xlavail.core.domains import HOURS_PER_YEAR
 from xlavail.errors import LimitError
 from xlavail.formula.syntax import quoted
@@ -53,6 +54,10 @@ _WITHDRAWN = (
     'verdicts are up to date. For the causes, press Roll up or run xlavail rollup.", "")'
 )
 _AS_SAVED = " A figure has changed. The cautions above are for the inputs as saved: press Roll up for new ones."
+_INDEPENDENT = (
+    " Caution: what meets now may rest on redundant units that never fail together. Press Roll up to see what "
+    "common-cause share would turn the verdict."
+)
 _SHARE = " An assembly's share is the part of its parent's downtime during which it is down too."
 _ABOUT_INPUTS = (
     "Yellow cells are inputs, and the results follow every figure. After a change of structure ({}, or a row added or "
@@ -99,7 +104,11 @@ def rollup_book(model: Model, result: Rollup, formulas: Formulas = "native") -> 
     given = {"label": functions["label"].tolist(), "top": functions["parent"].isna().astype(int).tolist()}
     summary.answer(first, sheets["Checks"], len(functions), given, worksheets.has_missions)
     as_saved = f'&IF(Refigured=1, {quoted(_AS_SAVED)}, "")' * bool(result.cautions)
-    first.text(Live(f"TRIM({summary.flattery()}{as_saved})"), "Caution").highlight('Caution<>""', "warning")
+    if not any(note.code == "turning-share" for note in result.cautions) and advice_on_shares(model):
+        is_changed = f"OR(Refigured=1, Met>{int(functions['meets'].sum())})"
+        as_saved += f'&IF(AND(Met>0, {is_changed}), {quoted(_INDEPENDENT)}, "")'
+    caution = Live(f"TRIM({summary.flattery()}{as_saved})")
+    first.text(caution, "Caution", lines=1 + bool(as_saved)).highlight('Caution<>""', "warning")
     book.live_cautions += [note for note in result.notes if note.code == "flattered"][:1]
     first.note(Live(f'IF(Missed>0, {quoted(summary.WAY_OUT)}, "")'))
     if worksheets.has_plain_values:
