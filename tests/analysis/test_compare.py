@@ -101,3 +101,17 @@ def test_downtime_outside_the_common_functions_is_told():
     inside = pd.concat([pd.DataFrame([{"ID": "S"}]), BASE.assign(Parent="S")], ignore_index=True)
     beside = pd.concat([inside, pd.DataFrame([{"ID": "C", "MTBF": 9, "MTTR": 1}])], ignore_index=True)
     assert "leaves out the downtime of System in b" in xlavail.compare({"a": inside, "b": beside}).answer
+
+
+@pytest.mark.parametrize("crew", [None, "Fitters"])
+def test_outages_that_a_short_run_cuts_off_pass_no_max_mdt(crew):
+    def site(mttr):
+        return {
+            "Equipment": pd.DataFrame([{"ID": "P", "MTBF": 2000, "MTTR": mttr, "Crew": crew}]),
+            "Functions": pd.DataFrame([{"Function": "F", "Max MDT": 100}]),
+            "Crews": pd.DataFrame([{"Crew": "Fitters"}]),
+        }
+
+    result = xlavail.compare({"slow": site(120), "fast": site(90)}, simulate=True, hours=500, runs=20_000)
+    assert result.functions["simulated_mean_down_time"][0] < 100 and "slow misses in F" in result.answer
+    assert not any("does not test" in note for note in result.notes)

@@ -263,7 +263,7 @@ def test_a_reserve_shutdown_is_hardly_an_outage():
 
 def test_an_outage_with_no_asset_adds_no_machine_to_a_fleet(tmp_path):
     starts = pd.date_range("2025-02-01", periods=6, freq="30D")
-    log = pd.DataFrame({"Start": starts, "Duration (h)": 10, "Asset": ["P1", "P2", None] * 2})
+    log = pd.DataFrame({"Start": starts, "Duration (h)": 10, "Asset": ["P1", "P2", None, "N/A", "Unknown", "TBD"]})
     result = xlavail.demonstrate(log, **YEAR, fleet=True, output=tmp_path / "fleet.xlsx")
     assert (result.fleet["assets"], result.fleet["availability"]) == (2, pytest.approx(1 - 60 / (2 * 8760)))
     assert named(values(*recalculate(tmp_path / "fleet.xlsx")), "Answer") == result.answer

@@ -173,3 +173,9 @@ def test_what_breaks_a_mission_is_what_leaving_it_out_would_gain(allowed):
 def test_many_short_outages_do_not_outrank_a_long_one():
     rows = [{"MTBF": 100, "MTTR": 1}, {"MTBF": 1900, "MTTR": 24, "ALDT": 4}]
     assert xlavail.rollup(mission(rows, 72, 4)).mission_causes["id"].tolist() == ["B", "A"]
+
+
+def test_within_a_redundant_part_short_outages_get_no_blame():
+    rows = [{"MTBF": 5, "MTTR": 0.05}, {"MTBF": 1200, "MTTR": 10}] * 2
+    causes = xlavail.rollup(mission(rows, 24, 1, "PARALLEL(SERIES(A, B), SERIES(C, D))")).mission_causes
+    assert causes.set_index("id")["chance"][["B", "D"]].sum() > 0.95 * causes["chance"].sum()

@@ -369,7 +369,7 @@ def test_few_outages_do_not_confirm_a_max_mdt(most):
     """Outages wait for the day shift, so they last several times the 5 h."""
     rows = [{"ID": "P", "MTBF": 20_000, "MTTR": 4, "Total": most - 1, "Required": 1, "Max total": most}]
     result = xlavail.optimize(on_day_shift(rows, {"Required availability": 0.9999, "Max MDT": 5}))
-    assert result.meets is not True
+    assert result.meets is not True and "Nothing that can be bought helps" not in result.answer
     assert any("Max MDT" in note for note in result.cautions)
     assert not any("-0 " in note for note in result.notes)
 
@@ -379,6 +379,10 @@ def test_a_short_run_of_new_units_confirms_nothing():
     model = on_day_shift(rows, {"Required availability": 0.9995})
     short, long = xlavail.optimize(model, hours=8760), xlavail.optimize(model)
     assert (short.cost, long.cost, short.simulated_hours) == (10, 10, long.simulated_hours)
+    fan = pd.DataFrame([{"ID": "Fan", "MTBF": 1e6, "MTTR": 1, "Spare pool": "Fans", "Unit cost": 1000}])
+    model["Equipment"] = pd.concat([model["Equipment"], fan], ignore_index=True)
+    stocked = xlavail.optimize(model | {"Spares": pd.DataFrame([{"Pool": "Fans", "Stock": 3}])}, hours=8760)
+    assert stocked.cost == 10
 
 
 def test_a_backup_that_another_function_needs_still_has_to_start():

@@ -33,17 +33,39 @@ class TestRequirements:
         "header",
         ["Mission success probability", "Required mission reliability", "Mission requirement", "Min reliability"],
     )
-    def test_what_may_be_one_comes_with_its_flag(self, header, as_breakdown):
-        model = requiring(MISSION | {header: 0.9}, as_breakdown)
+    @pytest.mark.parametrize("chance", [0.9, "90%"])
+    def test_what_may_be_one_comes_with_its_flag(self, header, chance, as_breakdown):
+        model = requiring(MISSION | {header: chance}, as_breakdown)
         (said,) = xlavail.rollup(model).cautions
         assert f"Required mission availability={header}" in said
         taken = xlavail.rollup(model, columns={"Required mission availability": header})
         assert (taken.missed, taken.cautions) == (True, ())
 
-    @pytest.mark.parametrize("header", ["Max downtime (h/year)", "Max outage (h)", "Required MTBF", "RTO", "Max MTTR"])
+    @pytest.mark.parametrize(
+        "header",
+        [
+            "Max downtime (h/year)",
+            "Max outage (h)",
+            "Required MTBF",
+            "RTO",
+            "Max MTTR",
+            "Downtime budget (h/yr)",
+            "Allowed downtime per year",
+            "Restore within (h)",
+            "Nines",
+            "Max unavailability",
+        ],
+    )
     def test_one_that_is_not_tested(self, header, as_breakdown):
         result = xlavail.rollup(requiring({"Required availability": 0.99, header: 4}, as_breakdown))
         assert [header in note for note in result.cautions] == [True]
+
+    @pytest.mark.parametrize(
+        ("header", "cell"), [("SLO", "99.99%"), ("Max outage", "< 4 h"), ("Service guarantee", "99.9%")]
+    )
+    def test_one_that_is_typed_as_text(self, header, cell, as_breakdown):
+        result = xlavail.rollup(requiring({"Required availability": 0.99, header: cell}, as_breakdown))
+        assert any(header in note for note in result.cautions)
 
     @pytest.mark.parametrize("header", ["Max power (kW)", "Min flow", "Emission limit", "Drawing", "Weight"])
     def test_the_users_other_columns_are_left_in_peace(self, header, as_breakdown):
@@ -57,10 +79,12 @@ class TestRequirements:
         *((header, True) for header in ("Call-out time", "Response time (h)", "Spares lead time", "Restart time")),
         *((header, True) for header in ("Lead time (weeks)", "Time to detect", "Lieferzeit", "Max response (h)")),
         *((header, False) for header in ("Response time (ms)", "Detection", "Start-up current", "Call-out cost")),
+        *((header, True) for header in ("Time to site (h)", "Drive time", "MTTD (h)", "MTTA", "Avg travel")),
+        *((header, False) for header in ("Frequency response (Hz)", "Travel (mm)", "Call-out fee", "Drawing callout")),
     ],
 )
 def test_a_time_that_may_add_to_the_downtime(header, cautioned, aldt):
-    result = xlavail.rollup(PUMPS.assign(**aldt, **{header: [6, 3]}))
+    result = xlavail.rollup(PUMPS.assign(**aldt, **{header: [6, 3.5]}))
     assert [header in note for note in result.cautions] == [True] * cautioned
 
 
@@ -103,7 +127,8 @@ SLIPS = [
     (source({}, {}, {"Switchover": 0.5}), None),
     (source(COPIES, {}, {}), "copies-of-twins"),
     (source(COPIES, {"MTBF": 5000}, {}), None),
-    (source(COPIES | EITHER, {}, {}), None),
+    (source(COPIES | EITHER, {}, {}), "copies-of-twins"),
+    (source(COPIES | {"Children needed": 2}, {}, {}), None),
 ]
 
 
@@ -146,11 +171,38 @@ def test_options_that_a_command_does_not_follow(tmp_path):
     assert not xlavail.compare([first, same]).cautions
     assert "ALDT was ignored: the first model's" in xlavail.compare([first, other]).cautions[0]
     assert not xlavail.compare([first, other], aldt=1).cautions
+    assert "(ALDT) were applied to this one too" in xlavail.compare([first, PUMPS]).cautions[0]
     chapter, exact = (with_options(tmp_path / word, verdict=word, target=0.999) for word in ("chapter", "exact"))
     assert "only rollup follows" in xlavail.allocate(chapter).cautions[0]
+    assert "target is 0.999, but" in xlavail.compare([exact, exact]).cautions[0]
     assert not xlavail.allocate(exact).cautions + xlavail.rollup(chapter).cautions
 
 
 def test_a_template_keeps_the_target_of_an_options_sheet(tmp_path):
     filled = xlavail.template("rollup", tmp_path / "filled.xlsx", model=with_options(tmp_path / "a", target=0.999))
     assert xlavail.rollup(filled).functions["required_availability"].tolist() == [0.999]
+
+
+def test_naming_one_of_several_delays_leaves_the_caution_on_the_others():
+    rows = PUMPS.assign(**{"Call-out time": 2, "Restart time": 2})
+    (said,) = xlavail.rollup(rows, columns={"ALDT": "Call-out time"}).cautions
+    assert '"Restart time" was ignored' in said and 'add it to "Call-out time"' in said
+    assert not xlavail.rollup(rows.assign(ALDT=4), columns={"ALDT": "ALDT"}).cautions
+
+
+def test_no_default_stands_in_for_never():
+    theirs = xlavail.rollup(PUMPS.assign(MTBPM=["never", None]), default={"MTBPM": 500})
+    assert theirs.functions.equals(xlavail.rollup(PUMPS.assign(MTBPM=[None, 500])).functions)
+    with pytest.raises(InputError, match="must be able to fail"):
+        xlavail.rollup(PUMPS.assign(MTBF=["inf", "900"]), default={"MTBF": 100})
+
+
+def test_hot_standby_with_a_blank_required():
+    result = xlavail.rollup(PUMPS.assign(Total=2, Required=[None, 1], Redundancy="hot standby"))
+    assert "all the units of A were" in result.cautions[0]
+
+
+def test_buying_a_unit_does_not_count_a_transfer():
+    rows = source(EITHER, {}, {"Switchover": 0.5, "Unit cost": 1, "Max total": 2})
+    result = xlavail.optimize(rows, target=0.999995)
+    assert (result.cost, codes(result).count("idle-switchover")) == (1, 1)

@@ -176,7 +176,12 @@ def _notes_on_fleet(log: Log) -> list[Note]:
     text = f"The fleet is the {counted(log.fleet_size, 'asset')} in the log. One that was never down is not among them."
     if len(names) == 1:
         return [caution("fleet", f'{text} Give --column "Asset=its header".')]
-    notes = [remark("fleet", text + " The rows that name no asset count as downtime of those." * log.has_unnamed)]
+    if log.unnamed:
+        unnamed = listed(f'"{name}"' for name in log.unnamed)
+        text += f" The rows under {unnamed} add their downtime, but no asset."
+    if log.fleet_size == 1:
+        return [caution("fleet", f"{text} Rows that overlap count twice. For one asset, leave out --fleet.")]
+    notes = [remark("fleet", text)]
     spellings: dict[tuple[str, ...], list[str]] = {}
     for name in names:
         words = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\D)[\W_]+(?=\D)", "", name.casefold()))

@@ -166,7 +166,7 @@ class Outages:
                 "simulate judges it."
             )
             self.doubts.append(caution("mission-rules", text))
-        return figures, self._causes(function, nodes, risks)
+        return figures, self._causes(function, nodes, risks, self._harms(nodes, streams, allowed))
 
     def _is_mostly_delay(self, node: int) -> bool:
         items = [self.items[item] for item in self.nodes.items.get(node, [node])]
@@ -215,8 +215,18 @@ class Outages:
             if rate > 0
         ]
 
-    def _causes(self, function: Function, owners: list[int], risks: Floats) -> pd.DataFrame:
-        """A block's risk goes to its items, by their parts in its downtime."""
+    def _harms(self, owners: list[int], streams: compound.Streams, allowed: float) -> Floats:
+        """For each item of those blocks: the risk to the mission of an hour of downtime, in outages like its own."""
+        items = {item for node in owners if node in self.nodes.blocks for item in self.nodes.items[node]}
+        if not (kinds := [kind[:4] for item in items for kind in self._of_item(item)]):
+            return np.zeros(len(self.items))
+        positions, rates, fixed, mean = np.array(kinds).T
+        risks = compound.risks(compound.Streams(rates, np.zeros(len(rates)), fixed + mean), streams, allowed)
+        risk, down = (np.bincount(positions.astype(int), x, len(self.items)) for x in (risks, rates * (fixed + mean)))
+        return np.asarray(np.maximum(risk, 0) / np.where(down > 0, down, 1))
+
+    def _causes(self, function: Function, owners: list[int], risks: Floats, harms: Floats) -> pd.DataFrame:
+        """A block's risk goes to its items, by their parts in its downtime and the harm that those do."""
         nodes, chances = self.nodes, np.zeros(len(self.items))
         for node, risk in zip(owners, risks.tolist(), strict=True):
             if node not in nodes.blocks:
@@ -225,6 +235,7 @@ class Outages:
             items = nodes.items[node]
             apart = [item for part in nodes.blocks[node].fatal for item in nodes.items.get(part, [part])]
             begun = nodes.gains[node] * ~np.isin(items, apart)
+            begun = harmful if (harmful := begun * harms[items]).sum() > 0 else begun
             chances[items] += risk * begun / (begun.sum() or 1)
         ranked = [item for item in np.argsort(-chances, kind="stable") if chances[item] > 0]
         lines = [(function.name, self.items[item].id, self.items[item].name, chances[item]) for item in ranked]

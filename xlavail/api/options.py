@@ -17,7 +17,11 @@ Aldt: TypeAlias = Annotated[
     Quantity, Option("Administrative and logistics delay of the rows that give none.", default=0)
 ]
 Target: TypeAlias = Annotated[
-    Quantity, Option("The availability required of top-level functions that have no requirement.")
+    Quantity,
+    Option(
+        "The availability required of top-level functions that have no requirement.",
+        elsewhere="this command does not follow it. Put it into the model, as a Required availability.",
+    ),
 ]
 Output: TypeAlias = Annotated[
     PathLike | None, Option("Write the workbook.", "FILE.xlsx", flags=("--output", "-o"), writes=".xlsx")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from xlavail.errors import InputError, Place, did_you_mean
+from xlavail.errors import InputError, Place, did_you_mean, listed
 from xlavail.formula.writer.book import Book
 from xlavail.model.columns import Column, Kind
 from xlavail.notes import Flags, Note, caution, reading
@@ -25,6 +25,7 @@ COLUMN_FOR, NO_COLUMN = "Column for", "(none)"
 _LABELS = {"mttr": "MTTR", "aldt": "ALDT", "budget": "Allowed downtime"}
 
 _FORM = Form(OPTIONS_SHEET, (Column("option", "Option", "text", ""), Column("value", "Value", "text", "")))
+_OF_THE_FIGURES = ("columns", "default", "where", "aldt")
 _MEASURED: tuple[Kind, ...] = ("time", "rate", "fraction")
 
 
@@ -78,11 +79,15 @@ def unread_options(source: Source, command: "Command", given: Flags, followed: F
     except InputError:
         return []
     text = "{} was ignored: the first model's Options are for all. Put it there, or into this model's own cells."
-    return [
+    notes = [
         caution("option-ignored", text.format(label_of(name)), place)
         for name, (value, place) in own.items()
         if value != followed.get(name) and not command.options[name].needs
     ]
+    if lent := [label_of(name) for name in _OF_THE_FIGURES if name in followed and name not in own]:
+        text = f"the first model's Options ({listed(lent)}) were applied to this one too. If that is meant, copy them."
+        notes.append(caution("option-lent", text, Place(source.name)))
+    return notes
 
 
 def _felt_elsewhere(name: str, label: str, cell: Any, place: Place, everyone: Iterable["Command"]) -> list[Note]:

@@ -65,7 +65,9 @@ def gains(streams: Streams, owners: NDArray[np.intp], allowed: float) -> Floats:
     >>> gains(two, np.arange(2), 0).round(4).tolist()  # exp(-2) and exp(-1), less exp(-3)
     [0.0855, 0.3181]
     """
-    found, expected = (np.bincount(owners, x).astype(float) for x in (_risks(streams, allowed), streams.expected))
+    found, expected = (
+        np.bincount(owners, x).astype(float) for x in (risks(streams, streams, allowed), streams.expected)
+    )
     most = max(_FEWEST_REMOVED, min(_MOST_REMOVED, 250 * _MOST_REMOVED // max(1, len(owners))))
     alike: dict[bytes, list[int]] = {}  # so that equal owners stay tied
     often, kinds = np.flatnonzero(expected > _SELDOM), np.transpose(streams)
@@ -78,14 +80,14 @@ def gains(streams: Streams, owners: NDArray[np.intp], allowed: float) -> Floats:
     return found
 
 
-def _risks(streams: Streams, allowed: float) -> Floats:
-    """For each kind: the chance, to first order, that one of its outages breaks a mission that would have succeeded."""
+def risks(kinds: Streams, streams: Streams, allowed: float) -> Floats:
+    """For each of the `kinds`: the chance, to first order, that it breaks a mission that the `streams` would not."""
     if allowed == 0:
-        return np.asarray(streams.expected * (1 - fits(streams, 0)) * within(streams, 0))
+        return np.asarray(kinds.expected * (1 - fits(kinds, 0)) * within(streams, 0))
     times = np.linspace(0, allowed, 129)
     left = _distribution(streams, allowed, allowed - times)
-    longer = np.diff(_limited_means(streams, times), axis=1) / times[1]
-    return np.asarray(streams.expected * (longer @ -np.diff(left) + (1 - fits(streams, allowed)) * left[-1]))
+    longer = np.diff(_limited_means(kinds, times), axis=1) / times[1]
+    return np.asarray(kinds.expected * (longer @ -np.diff(left) + (1 - fits(kinds, allowed)) * left[-1]))
 
 
 def _distribution(streams: Streams, allowed: float, times: Floats) -> Floats:

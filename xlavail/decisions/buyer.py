@@ -147,11 +147,10 @@ class Buyer:
             if any((further == earlier).all() for earlier, _ in tried):
                 break
             tried.append((further, self._simulated(further)))
-        ranks = {True: 0, None: 1, False: 2}
         self.plan, self.trial = min(
             tried[::-1],
             key=lambda x: (
-                ranks[x[1].verdict(self.limits)],
+                confirmation.RANKS[x[1].verdict(self.limits)],
                 x[1].verdict(self.limits) is None and self.choices.cost(x[0]),
             ),
         )

@@ -26,7 +26,12 @@ _FEWEST_RUNS, _MOST_RUNS = 40, 2_000_000
 # A run is this many times the longest wait or repair, so that starting new hardly counts.
 _SETTLED = 200
 AGREEMENT = 0.1
+RANKS = {True: 0, None: 1, False: 2}  # of the verdicts, from the best
 _MISSION_AGREEMENT = 1.25  # times the chance of failing
+_BLIND = (
+    "The search does not see the waits for a crew, so another plan may meet it. Try more units in the rows that wait, "
+    "or longer shifts, with xlavail compare --simulate."
+)
 
 
 def needs_simulating(model: Model) -> bool:
@@ -59,17 +64,20 @@ class Trial:
 def simulated(model: Model, goals: Sequence[Goal], limits: Floats, hours: float | None) -> Trial:
     """With the same seed each time, so that plans differ by what they buy and hardly by chance.
 
-    The requirements are for the long run. So runs are longer than `hours` if those are too short to stand for it,
-    unless a pool must last for just that time.
+    The requirements are for the long run. If `hours` are too short to stand for it, longer runs are made too, in which
+    a pool with no resupply is never empty. The plan must then pass both.
     """
     model = with_common_causes(unfolded(model))
     long_run = _long_run(model)
     trial = _trial(model, goals, limits, hours or long_run)
-    is_short = trial.simulation.hours < long_run and trial.simulation.functions["hours_for_long_run"].notna().any()
-    used = {item.spare_pool for item in model.items}
-    if is_short and all(pool.lead_time is not None for pool in model.spares if pool.name in used):
-        return _trial(model, goals, limits, long_run)
-    return trial
+    is_short = trial.simulation.functions["hours_for_long_run"].notna().any() or np.isinf(trial.most).any()
+    if trial.simulation.hours >= long_run or not is_short:
+        return trial
+    finite = {pool.name for pool in model.spares if pool.lead_time is None}
+    items = tuple(replace(x, spare_pool=None) if x.spare_pool in finite else x for x in model.items)
+    longer = _trial(replace(model, items=items), goals, limits, long_run)
+    is_worse = RANKS[longer.verdict(limits)] > RANKS[trial.verdict(limits)]
+    return longer if is_worse or items == model.items else trial
 
 
 def _trial(model: Model, goals: Sequence[Goal], limits: Floats, hours: float) -> Trial:
@@ -97,7 +105,7 @@ def _long_run(model: Model) -> float:
 
 def _losses(model: Model, found: Simulation, goals: Sequence[Goal]) -> Iterator[list[float]]:
     rows = found.functions.set_index("name").to_dict("index")
-    lengths = down_times(model, found.functions, found.runs).to_dict("index")
+    lengths = down_times(model, found).to_dict("index")
     for goal in goals:
         if goal.kind == "mdt":
             yield [hours / (goal.limit or 1e-9) - 1 for hours in lengths[goal.function.name].values()]
@@ -149,7 +157,9 @@ def slow_repairs(trial: Trial, goals: Sequence[Goal]) -> Iterator[Note]:
         if goal.kind != "mdt" or not (least > 0 or most > 0):
             continue
         if excess <= 0 or math.isnan(excess):
-            yield caution("few-outages", f"Too few outages of {goal.function.label} were simulated to test its {goal}.")
+            yield caution(
+                "few-outages", f"The simulation saw too few whole outages of {goal.function.label} to test its {goal}."
+            )
         else:
             text = f"Simulated, an outage of {goal.function.label} lasts {say_hours(goal.limit * (1 + excess))} h"
-            yield caution("slow-repairs", f"{text} on average, against its {goal}.")
+            yield caution("slow-repairs", f"{text} on average, against its {goal}. {_BLIND}")

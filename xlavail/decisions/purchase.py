@@ -62,9 +62,10 @@ def purchase_of(buyer: Buyer) -> Purchase:
     judged, ratios = functions["meets"][rolled_up.has_requirement], loads.exact(plans[0]) * loads.weights
     focus, trial = int(loads.function_of[ratios.argmax()]), buyer.trial
     meets = False if not judged.all() else None if judged.isna().any() or judged.empty else True
-    curve, outdated = _curve(buyer, focus), checks.check(buyer.model)
+    curve = _curve(buyer, focus)
+    outdated = [x for x in checks.check(buyer.model) if x.code != "idle-switchover"]  # no purchase counts a transfer
     notes = (rolled_up if meets is False else with_turning_shares(buyer.improved, rolled_up)).notes
-    notes = (*(note for note in notes if note not in outdated), *checks.check(buyer.improved))
+    notes = tuple(dict.fromkeys((*(note for note in notes if note not in outdated), *checks.check(buyer.improved))))
     return Purchase(
         meets=meets,
         cost=buyer.choices.cost(buyer.plan),
@@ -117,7 +118,9 @@ def _functions(buyer: Buyer, figures: Figures, rolled_up: Rollup) -> pd.DataFram
             is_open | any_of(buyer.trial.most > loads.limits),
         )
     meets = verdicts(~missed, rolled_up.has_requirement & (missed | ~is_open))
-    return functions.join(simulated.add_prefix("simulated_")).assign(meets=meets)
+    runs = buyer.trial.simulation.functions if buyer.trial else None
+    length = np.nan if runs is None else runs["hours_down"] / runs["outages"].where(runs["outages"] > 0)
+    return functions.join(simulated.assign(mean_down_time=length).add_prefix("simulated_")).assign(meets=meets)
 
 
 def _kind(choice: Choice) -> str:

@@ -13,7 +13,8 @@ from xlavail.notes import Note, caution
 # The template has the same checks in formulas, in the same words.
 UNUSED = "No function needs {}, so no figure counts it. Name a function in its Function column, or use it in logic."
 NO_SPARE = (
-    "{} is standby, but has no spare unit, so it counts as not redundant. Give a Required that is less than its Total."
+    "{} is standby, but has no spare unit, so it counts as not redundant. Give a Required that is less than its "
+    "Total; or, if it only backs up another row, write active."
 )
 IN_SERIES_TOO = (
     "{} is in the logic of a function that its Function column also names. That puts it in series too, so "
@@ -60,11 +61,12 @@ MAY_BE_A_BACKUP = (
 IDLE_SWITCHOVER = (
     "{} has a Switchover but no spare unit in its own row, so no figure counts that time. For a transfer between rows "
     "or copies, add an item in series with them: give it the MTBF of what normally runs, an MTTR of 0, and the "
-    "transfer time as its ALDT."
+    "transfer time as its ALDT. Then clear the Switchover. For allocate, make the new item and what runs Fixed."
 )
 COPIES_OF_TWINS = (
-    "The Total of {} counts copies of the whole assembly, and each copy needs all its children. But those look like "
-    "the copies themselves. If they are, clear its Total and Required, and fill Children needed."
+    "The Total of {} counts copies of the whole assembly, each with all its children. But those look like the copies "
+    "themselves. If they are, clear its Total and Required, and fill Children needed. If each copy needs them all, "
+    "type their number there."
 )
 # What tells twins apart in their names: Pump A, P-2, Duty pump.
 _MARK = re.compile(r"\d+|\b(?:[a-z]|duty|standby|main|backup|spare|left|right)\b|[\W_]|(?<=\d)[a-z]\b")
@@ -84,12 +86,14 @@ def check(model: Model) -> list[Note]:
     found = {
         ("in-series-too", IN_SERIES_TOO): [model.items[index].id for index in sorted(both)],
         ("unused-item", UNUSED): [item.id for index, item in enumerate(model.items) if index not in used],
+        ("idle-switchover", IDLE_SWITCHOVER): _idle_switchovers(model, structure),
         ("no-spare-unit", NO_SPARE): [x.id for x in model.items if x.redundancy == "standby" and not x.is_redundant],
     }
     is_judged = any(each.is_required for each in model.assemblies)
     with_logic = [each.name for each in model.assemblies if each.logic or each.fails_when]
     found |= {
         ("logic-and-children", OVER_CHILDREN): [name for name in with_logic if _repeats_its_children(structure, name)],
+        ("copies-of-twins", COPIES_OF_TWINS): _copies_of_twins(model),
         ("no-parent", NO_PARENT): [
             x.id for x in model.items if is_judged and not x.parent and x.functions == (DEFAULT_FUNCTION,)
         ],
@@ -110,10 +114,6 @@ def check(model: Model) -> list[Note]:
             if each.mission_time is None and (each.allowed_downtime, each.mission_target) != (None, None)
         ],
     }
-    found |= {
-        ("idle-switchover", IDLE_SWITCHOVER): _idle_switchovers(model, structure),
-        ("copies-of-twins", COPIES_OF_TWINS): _copies_of_twins(model),
-    }
     found |= _dependence(model, structure)
     return [
         caution(code, text.format(ids[0]) + f" Likewise {listed(ids[1:])}." * (len(ids) > 1))
@@ -133,7 +133,7 @@ def _idle_switchovers(model: Model, structure: Structure) -> list[str]:
 
 
 def _copies_of_twins(model: Model) -> list[str]:
-    doubtful = [x for x in model.assemblies if x.required < x.total and x.children_needed is None]
+    doubtful = [x for x in model.assemblies if x.required < x.total and x.children_needed != x.total]
     children = defaultdict[str | None, list[Item | Assembly]](list)
     rows: list[Item | Assembly] = [*model.items, *model.assemblies] if doubtful else []
     for row in rows:

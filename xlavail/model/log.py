@@ -44,8 +44,7 @@ class Log:
 
     A flag settled the `adjusted` rows. In a log with no times of day, a day's outages are put one after another;
     `shifts` has the seconds by which a row was put after those of other assets. `doubts` has the likely causes of
-    an availability that is too low to believe. `has_unnamed` says that one of the `assets` only stands for the rows
-    that name none.
+    an availability that is too low to believe. The `unnamed` assets only stand for the rows that name none.
     """
 
     starts: Floats
@@ -59,9 +58,9 @@ class Log:
     adjusted: pd.DataFrame
     notes: tuple[Note, ...]
     doubts: tuple[str, ...] = ()
-    has_unnamed: bool = False
+    unnamed: tuple[str, ...] = ()
 
     @property
     def fleet_size(self) -> int:
         """An outage that names no asset was of one of the others."""
-        return max(1, len(self.assets.categories) - self.has_unnamed)
+        return max(1, len(self.assets.categories) - len(self.unnamed))

@@ -21,6 +21,7 @@ from xlavail.readers.problems import column_flag
 from xlavail.readers.profiles import bare_number
 from xlavail.readers.tables import Record, Table
 from xlavail.readers.units import PER_PERIOD, unit_name
+from xlavail.readers.values import says_endless
 from xlavail.readers.vocabulary import mentions
 from xlavail.wording import rows_named, say_chance, say_hours
 
@@ -181,7 +182,10 @@ def _check(table: Table, record: Record, rate: float | None, needs_mttr: bool, l
     if named and values.keys().isdisjoint(named):
         refuse(named[0], "the row has no ID and no name. Give it one, or delete it if it is a total.")
     has_failures = not values.keys().isdisjoint(FAILURE_KEYS)
-    if not has_failures:
+    mtbf = table.matches.get("mtbf")
+    if not has_failures and mtbf and says_endless(table.rows[record.position][mtbf.index], mtbf.column):
+        refuse("mtbf", "every item must be able to fail. Delete the row, or give it a very long MTBF, such as 1e12.")
+    elif not has_failures:
         refuse(
             next(filter(table.matches.__contains__, FAILURE_KEYS)),
             "every row needs an MTBF or a failure rate, unless others name it in a column Parent.",

@@ -15,7 +15,7 @@ from xlavail.readers.numbers import fold
 from xlavail.readers.per_length import take_rate_per_length
 from xlavail.readers.profiles import Profile, bare_number
 from xlavail.readers.tables import interpret_plainly
-from xlavail.readers.units import PERCENT, unit_factor, unit_name
+from xlavail.readers.units import PER_PERIOD, PERCENT, unit_factor, unit_name
 from xlavail.readers.vocabulary import ideas_in, mentions, plain_words
 from xlavail.wording import shell_word
 
@@ -74,7 +74,10 @@ def interpret_functions(header: Header) -> None:
         ):
             header.drop(key)
             header.doubt(match.index, key, ", since it cannot be read as hours")
+    yearly = {index for index, text, _ in header.free() if PER_PERIOD.search(fold(text))}  # no mission's allowance
+    header.helping |= yearly
     interpret_plainly(header)
+    header.helping -= yearly
 
 
 def _take_unavailability(header: Header) -> None:

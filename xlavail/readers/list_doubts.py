@@ -2,8 +2,9 @@
 
 import re
 
+from xlavail.model.columns import NOT_USED
 from xlavail.notes import caution
-from xlavail.readers.header_names import unit_in
+from xlavail.readers.header_names import column_named, unit_in
 from xlavail.readers.headers import Header
 from xlavail.readers.meanings import ALL_NEEDED, agree, fit_of
 from xlavail.readers.numbers import fold
@@ -23,10 +24,11 @@ _INCLUSION = re.compile(r"includ|exclud|enabled|in.?use|in.?scope|in.?service|ac
 _WAIT = re.compile(
     r"travel|transit|mobili[sz]ation|call.?out|response|attendance|lead.?time|delivery|procurement|permit|detect|diagnos"
     r"|re-?start|reboot|(?:start|warm|ramp).?up|cool.?down|anfahrt|anreise|reaktionszeit|lieferzeit|wiederanlauf"
-    r"|d[ée]placement|trajet|livraison|red[ée]marrage|desplazamiento|viaje|entrega|respuesta",
+    r"|d[ée]placement|trajet|livraison|red[ée]marrage|desplazamiento|viaje|entrega|respuesta"
+    r"|to.site|driv(?:e|ing).time|\bmtt[ad]\b",
     re.I,
 )
-_NO_WAIT = re.compile(r"\b(?:ms|µs|us|ns|current|temp\w*|rate|coverage|rating|probability|code|no|per)\b|%", re.I)
+_NO_WAIT = re.compile(r"\b(?:ms|µs|us|ns|per)\b|%", re.I)
 _STANDBY = re.compile(r"stand-?by", re.I)
 
 
@@ -71,18 +73,15 @@ def doubt_ignored(header: Header) -> None:
 
 def _more_downtime(header: Header, index: int, text: str) -> str:
     """What to say of a time that may add to each repair."""
-    mttr, aldt = header.matches.get("mttr"), header.matches.get("aldt")
-    is_wait = bool(_WAIT.search(text)) and not _NO_WAIT.search(text) and _is_a_time(header, index, text)
-    if not mttr or mentions(text, "money") or header.grid.plain:
+    mttr, aldt, is_wait = header.matches.get("mttr"), header.matches.get("aldt"), _is_a_wait(header, index, text)
+    if not mttr or header.grid.plain or (not is_wait and mentions(text, "money", "most", "required", "other")):
         return ""
-    if not is_wait and mentions(text, "most", "required", "other"):
-        return ""
+    add = f'"{text}" was ignored. If units are down for that time too, add it to '
+    if is_wait and aldt and not (column_named(aldt.header, (aldt.column,)) or fit_of(aldt.header, aldt.column)):
+        return f'{add}"{aldt.header}"; if not, end its header with "{NOT_USED.strip()}".'  # one of several was named
     if is_wait or (aldt and (fit := fit_of(text, aldt.column)) and not fit.unknown_words):
         if aldt and aldt.basis != "flag":
-            return (
-                f'"{text}" was ignored. If units are down for that time too, add it to "{aldt.header}"; if not, '
-                f"{column_flag('ALDT', aldt.header)} ends this caution."
-            )
+            return f'{add}"{aldt.header}"; if not, {column_flag("ALDT", aldt.header)} ends this caution.'
         header.doubt(index, "aldt")
     if aldt or mttr.basis == "flag" or not mentions(text, "mdt"):
         return ""
@@ -93,10 +92,16 @@ def _more_downtime(header: Header, index: int, text: str) -> str:
     )
 
 
-def _is_a_time(header: Header, index: int, text: str) -> bool:
-    """A Detection of 1 to 10 is a rank in an FMEA."""
-    has_unit = unit_in(text, header.column("aldt"))[1] or header.units.get(index)
-    return bool(has_unit) or mentions(text, "time", "duration", "delay") or not re.search("detect|diagnos", text, re.I)
+def _is_a_wait(header: Header, index: int, text: str) -> bool:
+    """It must show that it is a time, unless its header says nothing else. A Detection is a rank in an FMEA."""
+    profile, (name, unit) = header.profiles[index], unit_in(text, header.column("aldt"))
+    if not _WAIT.search(name) or _NO_WAIT.search(text) or mentions(text, "money") or {*profile.numbers} == {0}:
+        return False
+    if unit or header.units.get(index) or mentions(text, "time", "duration", "delay"):
+        return True
+    rest = ideas_in(_WAIT.sub(" ", name))
+    is_bare = all(ideas & {"mean", "estimate", "spare", "most"} for ideas in rest) and not re.search("detect", name)
+    return is_bare or not profile.numbers
 
 
 def _says_standby(text: str, profile: Profile) -> bool:

@@ -1,5 +1,6 @@
 """An outage log from its table."""
 
+import re
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -21,7 +22,7 @@ from xlavail.readers.log_moments import SLOTS
 from xlavail.readers.problems import column_flag
 from xlavail.readers.sources import Source
 from xlavail.readers.tables import Form, Table
-from xlavail.readers.values import clean_text
+from xlavail.readers.values import clean_text, is_nothing
 from xlavail.readers.vocabulary import mentions
 from xlavail.wording import rows_named, shell_word
 
@@ -29,7 +30,10 @@ OUTAGES = Form("Log", LOG, most_rows=1_000_000, interpret=interpret_log, by_peri
 Backwards = Literal["refuse", "skip", "swap"]
 Unfinished = Literal["refuse", "skip", "extend"]
 _DONE = {"swap": "start and end swapped", "extend": "extended to the end of the period", "skip": "skipped"}
-_UNNAMED = "Unnamed"
+_NO_NAME = re.compile(
+    r"(?i)\W*(?:unnamed|unknown|unassigned|unspecified|tb[acd]|not (?:given|known|set)"
+    r"|unbekannt|inconnue?|desconocido|\?)\W*"
+)
 _LONGEST_OUTAGE = 5 * 8766 * SECONDS_PER_HOUR
 
 
@@ -83,7 +87,7 @@ class _Reader:
         )
         self.clock = Clock(table, options.day_first, options.timezone, self.checking)
         self.notes = self.clock.notes
-        self.assets = self._categories("asset", _UNNAMED if "asset" in matches else "System")
+        self.assets = self._categories("asset", "Unnamed" if "asset" in matches else "System")
         self.shifts, self.planned_parts = np.zeros((2, len(table.indices)))
         self.up = np.zeros(len(table.indices), dtype=bool)
 
@@ -111,11 +115,12 @@ class _Reader:
             split, turns = (tails > 0) & ~whole, ends - tails
             starts, ends = np.r_[starts, turns[split]], np.r_[np.where(split, turns, ends), ends[split]]
             planned, rows = np.r_[planned | whole, split[split]], np.r_[rows, rows[split]]
+        assets = self.assets[rows].remove_unused_categories()
         return Log(
             starts=starts,
             ends=ends,
             shifts=self.shifts[rows],
-            assets=self.assets[rows].remove_unused_categories(),
+            assets=assets,
             causes=causes[rows],
             planned=planned,
             period=period,
@@ -123,7 +128,7 @@ class _Reader:
             adjusted=adjusted,
             notes=tuple(self.notes),
             doubts=self._doubts(),
-            has_unnamed=bool((self.assets[rows] == _UNNAMED).any()),
+            unnamed=tuple(name for name in assets.categories if is_nothing(name) or _NO_NAME.fullmatch(name)),
         )
 
     def outages(self) -> tuple[Floats, Floats]:

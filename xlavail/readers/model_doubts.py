@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 
+from xlavail.core.domains import Domain
 from xlavail.errors import listed
-from xlavail.model.columns import EQUIPMENT, FUNCTIONS, ON_REQUEST, REQUIREMENTS
+from xlavail.model.columns import EQUIPMENT, FUNCTIONS, ON_REQUEST, REQUIREMENTS, Column
 from xlavail.model.system import Item
 from xlavail.notes import Note, caution
 from xlavail.readers.header_names import column_named
@@ -13,7 +14,7 @@ from xlavail.readers.meanings import fit_of
 from xlavail.readers.numbers import fold
 from xlavail.readers.problems import column_flag
 from xlavail.readers.profiles import Profile, bare_number
-from xlavail.readers.tables import Table
+from xlavail.readers.tables import Record, Table
 from xlavail.readers.vocabulary import mentions
 
 _SHARE = re.compile(r"\bccf\b|\bcmf\b|common.?(cause|mode)")
@@ -22,8 +23,12 @@ _START = re.compile(
 )
 # Above this, a column of that name is a Weibull's shape.
 _BETA, _LARGEST_SHARE = ("beta", "β"), 0.3
-_ASKS = re.compile(r"requirement|allow|permi[st]|accept|toler|guarantee|contract|objective|threshold|\bspec\b|\bsla\b")
+_ASKS = re.compile(
+    r"requirement|allow|permi[st]|accept|toler|guarantee|contract|objective|threshold|budget|within|\bspec\b"
+)
+_IS_A_REQUIREMENT = re.compile(r"\b(?:rto|mtpd|mao|sl[ao]|nines)\b")
 _OF_A_MISSION = re.compile(r"mission\b(?<![a-z]mission)|success|countdown")
+_CHANCE = Column("", "", "fraction", "", Domain(0.5, 1, open_high=True))
 _OF_SERVICE = ("availability", "reliability", "outage", "failure", "repair", "mtbf", "mttr", "mdt")
 
 
@@ -46,12 +51,19 @@ def doubt_dependence(table: Table) -> list[Note]:
     return notes
 
 
-def doubt_active(table: Table, items: Sequence[Item]) -> list[Note]:
-    """A list that has Redundancy but no Required probably means some of its units to be spare."""
-    ids = [item.id for item in items if item.total > 1 and item.redundancy == "active" and not item.is_redundant]
-    if not (ids and "redundancy" in table.matches and table.header.is_open("required")):
+def doubt_active(table: Table, rows: Sequence[tuple[Record, Item]]) -> list[Note]:
+    """A row that has Redundancy but no Required probably means some of its units to be spare."""
+    lacks_column = table.header.is_open("required")
+    ids = [
+        item.id
+        for record, item in rows
+        if item.total > 1 and item.redundancy == "active" and "required" not in record.values
+        if lacks_column or ("redundancy" in record.values and "required" in table.matches)
+    ]
+    if not (ids and "redundancy" in table.matches):
         return []
-    said = f"all the units of {listed(ids)} were taken to be needed. If some are spare, add a column Required."
+    remedy = "add a column Required" if lacks_column else "say under Required how many must work"
+    said = f"all the units of {listed(ids)} were taken to be needed. If some are spare, {remedy}."
     return [caution("no-required", said, table.grid.place)]
 
 
@@ -61,28 +73,25 @@ def untested_requirements(table: Table, judged: Collection[int]) -> list[Note]:
     for index, text, _ in header.free():
         cells = table.cells_at(index)
         own, words = Profile([cells[position] for position in judged]), fold(text)
-        if (
-            index in header.doubted
-            or not own.filled
-            or own.has_labels
-            or own.has_days
-            or column_named(text, ON_REQUEST)
-        ):
+        if index in header.doubted or own.has_days or column_named(text, ON_REQUEST):
             continue
-        is_chance = bool(own.numbers) and all(0.5 <= x < 1 or 90 <= x < 100 for x in own.numbers)
+        if not any(re.search(r"\d", cell) for cell in own.texts):
+            continue
+        is_chance = all(0.5 <= x < 1 or 90 <= x < 100 for x in own.numbers) if own.numbers else own.fits(_CHANCE) == 1
         asks = mentions(text, "required", "most", "least") or bool(_ASKS.search(words))
         of_mission = bool(_OF_A_MISSION.search(words)) or (asks and mentions(text, "reliability"))
+        is_of_service = of_mission or mentions(text, *_OF_SERVICE) or "unavailab" in words
         if of_mission and is_chance and header.is_open("mission_target"):
             header.doubt(index, "mission_target")
         elif not mentions(text, "money", "remark") and (
-            re.search(r"\brto\b", words) or (asks and (of_mission or is_chance or mentions(text, *_OF_SERVICE)))
+            _IS_A_REQUIREMENT.search(words) or (asks + is_chance + is_of_service > 1)
         ):
             said = (
                 f'"{text}" was ignored, and no verdict counts it. The requirements that are tested are Required '
                 "availability, Max MDT (the mean length of an outage) and Required mission availability."
             )
             said += " Hours down a year are a Required availability of 1 − hours / 8,760." * mentions(text, "outage")
-            notes.append(caution("untested-requirement", said, table.grid.place))
+            notes.append(caution("unknown-requirement", said, table.grid.place))
     return notes
 
 
@@ -92,6 +101,7 @@ def misplaced_columns(tables: dict[str, Table]) -> list[Note]:
     for name, home, columns in (("Equipment", "Functions", FUNCTIONS), ("Functions", "Equipment", EQUIPMENT)):
         for index, text, profile in tables[name].header.free() if name in tables else ():
             figures = [c for c in columns if c.kind in ("time", "rate", "fraction") and profile.fits(c) == 1]
+            figures = [c for c in figures if c.key != "availability"]  # on Functions, that is a requirement
             known = column_named(text, tuple(figures))
             worded = [c for c in figures if (fit := fit_of(text, c)) and not (fit.only_likely or fit.unknown_words)]
             asks = name == "Functions" or mentions(text, "required", "most", "least") or "requirement" in fold(text)

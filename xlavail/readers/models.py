@@ -125,7 +125,7 @@ class _Reader:
         self.unread += cost_faults(self.tables.values())
         raise_problems(self.tables.values(), [*self.unread, *(validation.logic_faults(model) if complete else ())])
         equipment.doubt_units(self.list, model.items)
-        doubts = self._doubts(model)
+        doubts = self._doubts(model)  # first, since it adds to the headers' own notes
         return _as_a_tree(model), self.source.account() + doubts
 
     def _read_breakdown(self, hierarchy: Hierarchy, aldt: float, timed: bool) -> None:
@@ -272,7 +272,7 @@ class _Reader:
     def _doubts(self, model: Model) -> list[Note]:
         undeclared = [f.name for f in model.functions if not (self.others["Functions"] or isinstance(f, Assembly))]
         notes = checks.check(model) + near_names(undeclared)
-        notes += misplaced_columns(self.tables) + doubt_dependence(self.list) + doubt_active(self.list, model.items)
+        notes += misplaced_columns(self.tables) + doubt_dependence(self.list) + doubt_active(self.list, self.rows)
         notes += untested_requirements(self.list, self.assembly_rows) if self.assemblies else []
         if table := self.tables.get("Functions"):
             notes += untested_requirements(table, range(len(table.indices)))

@@ -110,15 +110,8 @@ def _columns(table: Table) -> list[dict[str, Any]]:
                 "header": text,
                 "taken_as": " and ".join([m.column.header for m in taken] + units) or None,
             }
-            lines.append(
-                line
-                | {
-                    "unit": (taken and _unit(table, taken[0])) or None,
-                    "basis": _BASES[taken[0].basis]
-                    if taken
-                    else _ELSEWHERE * is_for_another_command(table, text) or None,
-                }
-            )
+            basis = _BASES[taken[0].basis] if taken else _ELSEWHERE * is_for_another_command(table, text)
+            lines.append(line | {"unit": (taken and _unit(table, taken[0])) or None, "basis": basis or None})
     return lines
 
 

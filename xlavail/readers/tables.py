@@ -22,7 +22,7 @@ from xlavail.readers.numbers import OpenMark, as_text, decimal_mark
 from xlavail.readers.options import Options
 from xlavail.readers.problems import Problem, Refusal, column_flag, grouped
 from xlavail.readers.units import PERCENT, unit_factor
-from xlavail.readers.values import clean_text, complaint, read_cell, says_none
+from xlavail.readers.values import clean_text, complaint, read_cell, says_endless, says_none
 from xlavail.wording import counted, rows_named
 
 _LENGTH = Column("", "Length", "number", "", POSITIVE)
@@ -221,6 +221,8 @@ class Table:
                 read = self.values(key, alone)
                 columns[key] = [value if wanted else None for value, wanted in zip(read, alone, strict=True)]
             has = self.has(key) if key in self.matches else [False] * len(alone)
+            if key in self.matches and (column := self.matches[key].column).endless:
+                has = [given or says_endless(cell, column) for given, cell in zip(has, self.cells(key), strict=True)]
             blank = (lone and not given for lone, given in zip(alone, has, strict=True))
             columns[key] = self.filled(key, columns.get(key, [None] * len(alone)), blank)
         for column in self.form.columns:

@@ -21,6 +21,7 @@ _NOTHING = re.compile(
 # In a column of figures, these too say that there is none.
 _NO_FIGURE = re.compile(r"no|never|not (?:required|needed|used)|nein|nie|non|jamais|nunca")
 _ENDLESS = re.compile(r"inf(?:inity|inite)?|∞")
+_NEVER = ("never", "nie", "jamais", "nunca")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?([ap])m| ?(?:h|hrs?))?")
 _DAYS_AND_CLOCK = re.compile(r"(\d+)(?: ?(?:d|days?|tage?|jours?|d[ií]as?),? ?|[.: ](?=\d\d?:\d\d:\d\d))(\d\d?:.*)")
 _ISO_SPAN = re.compile(r"p(?:([\d.]+)w)?(?:([\d.]+)d)?(?:t(?:([\d.]+)h)?(?:([\d.]+)m)?(?:([\d.]+)s)?)?")
@@ -72,6 +73,11 @@ def says_none(cell: Any, column: Column) -> bool:
         return is_nothing(cell)
     word = fold(cell)
     return is_nothing(cell) or bool(_NO_FIGURE.fullmatch(word) or (column.endless and _ENDLESS.fullmatch(word)))
+
+
+def says_endless(cell: Any, column: Column) -> bool:
+    """No figure, but one that no default may stand in for."""
+    return column.endless and isinstance(cell, str) and bool(_ENDLESS.fullmatch(fold(cell)) or fold(cell) in _NEVER)
 
 
 def complaint(cell: Any, error: ValueError) -> str:

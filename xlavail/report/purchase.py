@@ -12,7 +12,7 @@ from xlavail.errors import listed
 from xlavail.formula.writer import styles
 from xlavail.formula.writer.charts import Axis, Chart, Curve
 from xlavail.model.system import Model
-from xlavail.report.forms import AMOUNT, AVAILABILITY, COUNT, NUMBER, SHARE, TARGET, VERDICT, Form, verdict_words
+from xlavail.report.forms import AMOUNT, AVAILABILITY, COUNT, NUMBER, ROUGH, SHARE, TARGET, VERDICT, Form, verdict_words
 from xlavail.report.functions import arranged
 from xlavail.report.parts import Page, Report, Show, Table, with_interval
 from xlavail.wording import MEETS, MISSES, UNDECIDED, counted, say_chance, say_hours, say_money
@@ -38,6 +38,7 @@ _FUNCTIONS = (
     Show("hours_down_per_year_today", "Hours down a year, today", AMOUNT, brief=False),
     Show("hours_down_per_year", "With the plan", AMOUNT, brief=False),
     Show("slowest", "Mean down time (h)", AMOUNT),
+    Show("simulated_slowest", "Simulated", ROUGH),
     Show("max_mdt", "Max MDT", NUMBER),
 )
 _MISSIONS = (
@@ -78,6 +79,7 @@ def purchase_report(model: Model, result: Purchase) -> Report[Purchase]:
         verdict=verdict_words(functions["meets"], asked),
         meets_mission=None,
         slowest=functions["mean_down_time"].where(functions["max_mdt"].notna()),
+        simulated_slowest=functions["simulated_mean_down_time"].where(functions["max_mdt"].notna()),
     )
     functions = arranged(model, functions)
     focus = functions.set_index("name").to_dict("index")[result.focus]
@@ -146,7 +148,7 @@ def _answer(result: Purchase, functions: pd.DataFrame, focus: dict[Any, Any]) ->
             "Nothing need be bought."
             if result.meets
             else "Nothing that can be bought helps."
-            if result.meets is False
+            if result.meets is False and (result.obstacles or result.simulated_runs is None)
             else "By calculation, nothing need be bought."
         )
     elif result.meets is False:

@@ -64,9 +64,7 @@ def add_simulation(comparison: Comparison, models: Mapping[str, Model], settings
         (name, row["name"].casefold()): row | dict(zip(_LENGTHS, (mean, ends), strict=True))
         for name, found in results.items()
         for row, (mean, *ends) in zip(
-            found.functions.to_dict("records"),
-            down_times(models[name], found.functions, found.runs).to_numpy().tolist(),
-            strict=True,
+            found.functions.to_dict("records"), down_times(models[name], found).to_numpy().tolist(), strict=True
         )
     }
     own = _OWN + _LENGTHS + _MISSION + _BUDGET * (settings.budget is not None)
@@ -99,7 +97,9 @@ def add_simulation(comparison: Comparison, models: Mapping[str, Model], settings
 
 def _own_notes(result: Simulation, model: Model) -> list[Note]:
     """Here a Max MDT does get a verdict."""
-    return [note for note in result.notes[len(model.notes) :] if note.code != "slow-repairs"]
+    return [
+        note for note in result.notes[len(model.notes) :] if note.code not in ("slow-repairs", "untested-requirement")
+    ]
 
 
 def _allowing_for_rare(

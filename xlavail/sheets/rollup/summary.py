@@ -28,8 +28,9 @@ _NEEDS_XLAVAIL = "No formula here can decide those marked RUN XLAVAIL: press Rol
 _ANSWER = Sentence(
     f'IF({{missed}}>0, "{MISSES}: "&{{focus}}&IF({{missed}}>1, " and "&({{missed}}-1)&" more", "")&". ", '
     f'IF({{unknown}}>0, "NO VERDICT. "&{{why}}&" ", IF({{met}}>0, "{MEETS}. ", "No requirement is given. ")))'
-    '&IF({met}+{missed}+{unknown}>1, {met}&" of "&({met}+{missed}+{unknown})&" functions "&IF({met}=1, "meets its", '
-    '"meet their")&" requirements. ", "")'
+    '&IF({met}+{missed}+{unknown}>1, {met}&" of "&({met}+{missed}+{unknown})&" functions "&IF({unknown}>0, '
+    'IF({met}=1, "is shown to meet its", "are shown to meet their"), IF({met}=1, "meets its", "meet their"))'
+    '&" requirements. ", "")'
     '&IF({availability}="", "", IF({chapter}, "By the chapter\'s figures, ", "")&'
     'IF(AND({missed}=1, {met}+{unknown}=0), IF({chapter}, "it", "It"), {focus})&" is up "&'
     'SAY_BESIDE({availability}, {required})&" of the time"&IF({required}="", "", ", against a required "&{required})'

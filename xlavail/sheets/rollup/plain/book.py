@@ -104,11 +104,12 @@ def rollup_book(model: Model, result: Rollup, formulas: Formulas = "native") -> 
     given = {"label": functions["label"].tolist(), "top": functions["parent"].isna().astype(int).tolist()}
     summary.answer(first, sheets["Checks"], len(functions), given, worksheets.has_missions)
     as_saved = f'&IF(Refigured=1, {quoted(_AS_SAVED)}, "")' * bool(result.cautions)
-    if not any(note.code == "turning-share" for note in result.cautions) and advice_on_shares(model):
+    may_turn = not any(note.code == "turning-share" for note in result.cautions) and bool(advice_on_shares(model))
+    if may_turn:
         is_changed = f"OR(Refigured=1, Met>{int(functions['meets'].sum())})"
         as_saved += f'&IF(AND(Met>0, {is_changed}), {quoted(_INDEPENDENT)}, "")'
     caution = Live(f"TRIM({summary.flattery()}{as_saved})")
-    first.text(caution, "Caution", lines=1 + bool(as_saved)).highlight('Caution<>""', "warning")
+    first.text(caution, "Caution", lines=1 + may_turn).highlight('Caution<>""', "warning")
     book.live_cautions += [note for note in result.notes if note.code == "flattered"][:1]
     first.note(Live(f'IF(Missed>0, {quoted(summary.WAY_OUT)}, "")'))
     if worksheets.has_plain_values:

@@ -22,7 +22,7 @@ ROWS, FUNCTIONS, ASSEMBLIES, LINES = 300, 20, 40, 420
 # The order of the tree is a number with a digit of this base for each level, and must be exact.
 _MOST_ASSEMBLIES = 340 + ASSEMBLIES // 6  # with the spare room
 _MOST_FUNCTIONS, _MOST_CELLS = 100, 300_000
-_OF_DEPENDENCE = ("no-share", "lone-unit", "not-a-backup", "may-be-a-backup")
+_OF_DEPENDENCE = ("no-share", "lone-unit", "not-a-backup", "may-be-a-backup", "idle-switchover")
 _CAUSES, _CHARTED = 12, 5
 # Rows of a table that are printed beyond those that are filled.
 _SPARE_PRINTED, _SPARE_CAUTIONS = 35, 3

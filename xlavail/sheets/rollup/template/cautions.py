@@ -44,6 +44,8 @@ def slips(workings: Sheet, rows: int, functions: int) -> str:
     cases = {
         checks.IN_SERIES_TOO: f"IF(HasLogic=0, 0, SUMPRODUCT({uses}*ISNUMBER(FIND(logic.name[], member.list))))>0",
         checks.UNUSED: f"IF(member.named+member.up+member.is>0, 1, SUMPRODUCT(--{uses}))=0",
+        checks.IDLE_SWITCHOVER: f"IF(N(equipment.switchover)*member.up=0, FALSE, "
+        f"AND({no_spare}, {of_parent('backed')}>0))",
         checks.NO_SPARE: f'AND(equipment.redundancy="standby", {no_spare})',
         checks.NO_PARENT: "AND(Implied=1, Assemblies>0, member.up+member.is=0, "
         "COUNT(assembly.required_availability[])>0)",
@@ -54,10 +56,8 @@ def slips(workings: Sheet, rows: int, functions: int) -> str:
         "SUMPRODUCT(--(member.cause[]=member.cause))=1))",
         checks.NOT_A_BACKUP: f"IF(N(unit.dud)=0, FALSE, HasLogic+IF(member.up=0, 0, {of_parent('backed')})=0)",
         checks.MAY_BE_A_BACKUP: f"IF(N(unit.failing)*member.up=0, 0, {of_parent('in_parallel')})>0",
-        checks.IDLE_SWITCHOVER: f"IF(N(equipment.switchover)*member.up=0, FALSE, "
-        f"AND({no_spare}, {of_parent('backed')}>0))",
         checks.COPIES_OF_TWINS: f"IF(OR(member.is=0, {no_spare}), FALSE, "
-        'AND(INDEX(assembly.children_needed[], member.slot)="", '
+        "AND(INDEX(assembly.children_needed[], member.slot)<>equipment.total, "
         "INDEX(assembly.children[], member.slot)=equipment.total, "
         f"SUMPRODUCT({is_child}*(1-member.is[])*{like_the_first})=equipment.total))",
         _OF_COPIES: 'AND(member.is=1, equipment.required<>"", equipment.total="")',
