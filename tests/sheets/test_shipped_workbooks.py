@@ -1,5 +1,6 @@
 """The committed examples and templates: current, and the same when a spreadsheet calculates them from nothing."""
 
+import math
 import re
 import zipfile
 from xml.etree import ElementTree
@@ -41,6 +42,19 @@ def elements(path):
             )
 
 
+def same_formula(ours, fresh):
+    """The last digits of a result that stands in a formula depend on the processor."""
+    ours, fresh = (re.split(r"(\d+\.\d+(?:[Ee][-+]?\d+)?)", formula) for formula in (ours, fresh))
+    numbers = zip(map(float, ours[1::2]), map(float, fresh[1::2]), strict=True)
+    return ours[::2] == fresh[::2] and all(math.isclose(a, b, rel_tol=1e-9) for a, b in numbers)
+
+
+def test_formulas_may_differ_only_by_rounding():
+    assert same_formula("IF(A1=0,0.998635167401605,0)", "IF(A1=0,0.9986351674016015,0)")
+    for other in ("IF(A2=0,1.5E-13,0)", "IF(A1=0,1.5E-12,0)", "IF(A1=0,1.5001E-13,0)", "IF(A1=0,1.5E-13,0.5)"):
+        assert not same_formula("IF(A1=0,1.5E-13,0)", other)
+
+
 @pytest.mark.slow
 def test_the_same_files_are_shipped_as_are_made(remade):
     def listing(root):
@@ -55,8 +69,11 @@ def test_the_same_files_are_shipped_as_are_made(remade):
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
 def test_is_not_stale(remade, path):
     for ours, fresh in zip(elements(path), elements(remade / path.relative_to(ROOT)), strict=True):
-        numbers = ours[1].endswith("}v") and all(re.fullmatch(r"[-+\d.e]+", side[3]) for side in (ours, fresh))
-        alike = same(float(ours[3]), float(fresh[3])) if numbers else ours[3] == fresh[3]
+        alike = ours[3] == fresh[3]
+        if not alike and ours[1].endswith("}f"):
+            alike = same_formula(ours[3], fresh[3])
+        elif ours[1].endswith("}v") and all(re.fullmatch(r"[-+\d.e]+", side[3]) for side in (ours, fresh)):
+            alike = same(float(ours[3]), float(fresh[3]))
         assert ours[:3] == fresh[:3] and alike, "remake them as docs/architecture.md says"
 
 
