@@ -56,7 +56,7 @@ FIGURES = {
     "mdt": ("ECS MDT (h)", styles.HOURS),
 }
 KEY = (
-    'Verdict is on the Ao and the mean down time: "both" means those two. Ao = mean up time / (mean up time + mean '
+    "The column Verdict judges the Ao and the mean down time, not a mission. Ao = mean up time / (mean up time + mean "
     "down time). Ai counts repairs alone, and Aa preventive work too. The last three columns are by NASA's ECS "
     "chapter, which counts only the switchovers of a redundant item; Options can put the verdicts on those. Where "
     "whole rows or subsystems back each other up, the chapter has no MTBM or MDT, and the true ones stand there."
